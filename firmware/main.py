@@ -1,0 +1,4 @@
+# Sunward solar tracker
+from sunward.app import run
+
+run()

@@ -1,0 +1,3 @@
+"""Solar tracker firmware. Importing the package loads nothing else."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""Sources of time: one file each."""

@@ -1,0 +1,1 @@
+"""Motor drives: one file each, behind the interface in `base`."""

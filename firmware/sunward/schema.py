@@ -1,0 +1,159 @@
+"""Every config key, as (kind, default) or (kind, default, lowest, highest).
+
+A kind is a tuple of allowed words or one of the names that `config.check_value` knows.
+Pin kinds say what the pin must do: "out" drives, "in" has a pull-up, "rx" only listens.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.hints import Rule
+
+FORMAT = 1
+REQUIRED = ...
+
+# Default soft limits, one pair for each axis.
+MOUNTS: "dict[str, tuple[tuple[int, int], ...]]" = {
+    "az-el": ((-180, 180), (0, 90)),
+    "tilt-roll": ((-90, 90), (-90, 90)),
+    "polar": ((-120, 120), (-25, 25)),
+    "single-axis": ((-60, 60),),
+    "vertical-axis": ((-180, 180),),
+    "tilt-only": ((-90, 90),),
+}
+
+MOUNT_KEYS: "dict[str, dict[str, Rule]]" = {
+    "single-axis": {
+        "axis_tilt": ("number", 0, 0, 90),
+        "axis_azimuth": ("number", 180, 0, 360),
+        "cross_axis_tilt": ("number", 0, -60, 60),
+        "backtrack": ("bool", True),
+        "gcr": ("number", 0.35, 0.01, 1),
+    },
+    "vertical-axis": {"tilt": ("number", None, 0, 90)},
+}
+
+_I2C: "dict[str, Rule]" = {"sda": ("out", REQUIRED), "scl": ("out", REQUIRED)}
+CLOCKS: "dict[str, dict[str, Rule]]" = {"ds3231": _I2C, "ds1307": _I2C, "internal": {}}
+
+# What a drive that counts steps from a switch needs.
+_STEPPER: "dict[str, Rule]" = {
+    "gear_ratio": ("number", 1, 0.01, 100000),
+    "speed": ("number", 5, 0.01, 180),
+    "hold": ("bool", True),
+    "self_locking": ("bool", False),
+    "home_switch": ("in", None),
+    "home_angle": ("number", None, -370, 370),
+    "limit_switch": ("in", None),
+    "limit_angle": ("number", None, -370, 370),
+    "normally_closed": ("bool", True),
+}
+
+DRIVES: "dict[str, tuple[dict[str, Rule], ...]]" = {
+    "step_dir": (
+        _STEPPER,
+        {
+            "step_pin": ("out", REQUIRED),
+            "dir_pin": ("out", REQUIRED),
+            "enable_pin": ("out", None),
+            "enable_active_low": ("bool", True),
+            "steps_per_rev": ("number", 200, 4, 100000),
+            "microsteps": ("integer", 16, 1, 256),
+            "start_speed": ("number", 1, 0.01, 180),
+            "acceleration": ("number", 10, 0.01, 3600),
+        },
+    ),
+    "four_wire": (_STEPPER, {"pins": ("coils", REQUIRED), "steps_per_rev": ("number", 4096, 8, 100000)}),
+    "servo": (
+        {
+            "pin": ("out", REQUIRED),
+            "pulse_min": ("integer", 500, 300, 2700),
+            "pulse_max": ("integer", 2500, 300, 2700),
+            "travel": ("number", 180, 10, 3600),
+            "center": ("number", None, -360, 360),
+            "gear_ratio": ("number", 1, 0.01, 100),
+            "speed": ("number", 30, 0.5, 360),
+            "hold": ("bool", True),
+        },
+    ),
+    "actuator": (
+        {
+            "extend_pin": ("out", REQUIRED),
+            "retract_pin": ("out", REQUIRED),
+            "active_low": ("bool", False),
+            "pulse_pin": ("in", None),
+            "pulses_per_mm": ("number", None, 0.05, 100),
+            "debounce_ms": ("integer", 3, 0, 100),
+            "stroke_mm": ("number", REQUIRED, 20, 3000),
+            "speed_mm_s": ("number", REQUIRED, 0.1, 100),
+            "retracted_mm": ("number", REQUIRED, 20, 10000),
+            "base_mm": ("number", REQUIRED, 20, 10000),
+            "arm_mm": ("number", REQUIRED, 20, 10000),
+            "retracted_angle": ("number", REQUIRED, -360, 360),
+            "dead_time": ("number", 0.3, 0.05, 2),
+            "duty_cycle": ("number", 0.25, 0.01, 1),
+            "max_run": ("number", 120, 1, 3600),
+        },
+    ),
+}
+
+AXIS: "dict[str, Rule]" = {
+    "drive": (tuple(DRIVES), REQUIRED),
+    "min": ("number", None, -360, 360),
+    "max": ("number", None, -360, 360),
+    "invert": ("bool", False),
+    "backlash": ("number", 0, 0, 2),
+    "retries": ("integer", 3, 0, 10),
+}
+
+WIND_SENSORS: "dict[str, dict[str, Rule]]" = {
+    "anemometer": {
+        "pin": ("in", REQUIRED),
+        "threshold": ("number", 18, 1, 60),
+        "speed_per_hz": ("number", 0.667, 0.01, 5),
+    },
+    "contact": {"pin": ("in", REQUIRED), "normally_closed": ("bool", True)},
+    "none": {},
+}
+
+SECTIONS: "dict[str, dict[str, Rule]]" = {
+    "board": {
+        "chip": (("rp2040", "esp32"), REQUIRED),
+        "led": ("led", None),
+        "watchdog": ("bool", True),
+        "low_power": ("bool", False),
+        "external_pullups": ("bool", False),
+    },
+    "site": {
+        "latitude": ("number", REQUIRED, -90, 90),
+        "longitude": ("number", REQUIRED, -180, 180),
+        "elevation": ("number", 0, -500, 9000),
+    },
+    "mount": {"type": (tuple(MOUNTS), REQUIRED)},
+    "tracking": {
+        "mode": (("track", "fixed", "seasonal", "noon"), "track"),
+        "tilt": ("tilt", "latitude", -90, 90),
+        "tolerance": ("number", 0.5, 0.02, 20),
+    },
+    "poses": {
+        "night": ("pose", "flat"),
+        "wind": ("pose", "flat"),
+        "safe": ("pose", "flat"),
+        "snow": ("pose", "steep"),
+        "clean": ("pose", "steep"),
+    },
+    "primary": AXIS,
+    "secondary": AXIS,
+    "clock": {"type": (tuple(CLOCKS), REQUIRED), "holdover_hours": ("number", 24, 0, 168)},
+    "gps": {
+        "rx": ("rx", REQUIRED),
+        "tx": ("out", REQUIRED),
+        "baud": ("integer", 9600, 1200, 115200),
+        "set_site": ("bool", False),
+    },
+    "wind": {"type": (tuple(WIND_SENSORS), "none"), "calm_minutes": ("number", 15, 0.1, 1440)},
+    "estop": {"pin": ("in", REQUIRED), "normally_closed": ("bool", True)},
+}
+
+# Sections that are left out when the hardware is not there. The others get their defaults.
+OPTIONAL = ("site", "secondary", "gps", "estop", "network", "mqtt")
+NETWORK_SECTIONS = ("network", "mqtt")

@@ -1,0 +1,1 @@
+"""The simulator: fake hardware, a rig, weather, radiation models and scoring."""

@@ -1,0 +1,1 @@
+"""The `sunward` command: one file a subcommand."""
