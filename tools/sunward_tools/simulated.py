@@ -1,0 +1,34 @@
+"""A simulated board for the commands that talk to one."""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from sunward_sim.config_file import load_config
+from sunward_sim.resources import DEFAULT_PRESET
+from sunward_sim.world import World
+from sunward_tools.connection import WorldConnection
+
+GREENSBORO = {"latitude": 36.1, "longitude": -79.95, "elevation": 273}
+_HEAD_START = 300  # seconds, enough for every preset to home and reach the sun
+
+
+def simulated_config(preset_or_file: str, overrides: Sequence[str] = ()) -> dict[str, Any]:
+    """The config, placed in Greensboro if it has no site."""
+    config = load_config(preset_or_file or DEFAULT_PRESET, overrides, need_site=False)
+    if not config["site"]:
+        print("The config has no site, so the simulated board stands in Greensboro, NC.", file=sys.stderr)
+        config["site"] = dict(GREENSBORO)
+    return config
+
+
+@contextmanager
+def settled_world(preset_or_file: str) -> Iterator[World]:
+    """A board that was switched on a few minutes ago and has come to rest."""
+    now = int(time.time())
+    with World(simulated_config(preset_or_file), now - _HEAD_START) as world:
+        world.run_until(now)
+        WorldConnection(world).wait_until_still()
+        yield world
