@@ -1,6 +1,7 @@
 """Talk to a running tracker's console, on a real board or a simulated one, without restarting it."""
 
 import json
+import re
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -43,14 +44,18 @@ class Unplugged(UserError):
 
 
 class NotRunning(UserError):
-    """MicroPython's own prompt answered. `heard` is what came before it, such as a traceback."""
+    """MicroPython's own prompt answered. `cause` quotes the exception that ended main.py, if heard."""
 
     def __init__(self, name: str, heard: bytes) -> None:
         super().__init__(
             f"the tracker is not running on {name}: the board is at the Python prompt. "
             "Restart the board, or run `sunward deploy` if Sunward is not on it yet"
         )
-        self.heard = heard
+        crash = re.search(rb"Traceback.*\n(?: .*\n)*( +File (?!.<stdin>).*)\r\n(\w.*)\r\n", heard)
+        where, what = (
+            (part.decode(errors="replace").strip() for part in crash.groups()) if crash else ("", "")
+        )
+        self.cause = printable(f" ({what}; {where})") if crash else ""
 
 
 class Connection(ABC):
@@ -98,8 +103,8 @@ class Connection(ABC):
             if heard.endswith(b"\n" + _PYTHON_PROMPT):
                 raise NotRunning(self.name, heard)
         raise NoAnswer(
-            f"no answer from the tracker on {self.name}: check that Sunward is on this board "
-            "(`sunward deploy`) and that no other program is reading the port"
+            f"no answer from the tracker on {self.name}: check that Sunward is on this board and that no "
+            "other program is reading the port, then reset the board (with low_power it listens for a minute)"
         )
 
     def require(self, line: str) -> Reply:

@@ -1,0 +1,95 @@
+"""`sunward bench`: a guided check of each part of a tracker, and a day played in two minutes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from sunward_sim.errors import UserError
+from sunward_tools.bench import motion, still, switches
+from sunward_tools.bench.demo import play_day
+from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
+from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
+from sunward_tools.connection import Connection, Port, WorldConnection, connect, printable
+from sunward_tools.status import describe_state
+
+_COLOURS = {PASS: "green", FAIL: "bold red", SKIP: "yellow"}
+
+
+def command(
+    port: Port = None,
+    move: Annotated[
+        bool, typer.Option("--motion/--no-motion", help="--no-motion suits a board with nothing wired.")
+    ] = True,
+    demo: Annotated[bool, typer.Option(help="Finish by playing a day in two minutes.")] = True,
+    yes: Annotated[
+        bool, typer.Option("--yes", "-y", help="Ask nothing, and skip what needs eyes or hands.")
+    ] = False,
+) -> None:
+    """Check the clock, switches, axes and chip, with a verdict and a hint for each. Exits 1 on a failure."""
+    console = Console(highlight=False, soft_wrap=True)
+    tally: Counter[str] = Counter()
+    with connect(port) as board:
+        observer: Observer
+        if isinstance(board, WorldConnection):
+            observer = RigReader(board.world)
+        else:
+            observer = Nobody() if yes else Person()
+        try:
+            for verdict in run_checks(board, observer, move, demo):
+                tally[verdict.outcome] += 1
+                _show(console, verdict)
+        except (KeyboardInterrupt, typer.Abort):
+            with suppress(UserError):
+                board.ask("stop")
+            raise UserError("bench was interrupted and the tracker stopped: `sunward send resume`") from None
+        print(f"\n{tally[PASS]} passed, {tally[FAIL]} failed, {tally[SKIP]} skipped.")
+        print(f"The tracker's state: {describe_state(board.require('status'))}.")
+    if tally[FAIL]:
+        raise typer.Exit(1)
+
+
+def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) -> Iterator[Verdict]:
+    status = board.require("status")
+    yield still.firmware(status)
+    if status["state"] == "bad_config":
+        return
+    # Held, so that it does not set off after the sun with someone's hand on a switch.
+    held_by_us = status["state"] != "manual"
+    if held_by_us:
+        board.require("stop")
+    if board.wait_until_still(seconds=5)["moving"]:
+        print("Waiting for the tracker to finish stowing.")
+        board.wait_until_still()
+
+    yield from still.clock(board, wired=move)
+    yield still.sun_position(board)
+    yield from switches.check_switches(board, observer, wired=move)
+    safe = True
+    if move:
+        moved = False
+        for verdict in motion.check_axes(board, observer):
+            safe = safe and verdict.outcome != FAIL
+            moved = moved or verdict.part != motion.ALL_AXES
+            yield verdict
+        if demo and safe and moved:
+            yield play_day(board, observer)
+    else:
+        yield Verdict(motion.ALL_AXES, SKIP, "--no-motion")
+    # After the moves, so that the loop has been timed while moving, and a gust's stow is in nobody's way.
+    yield from still.load(board)
+    yield from switches.check_wind(board, observer, may_stow=move and safe)
+    # An axis that turns the wrong way, or too far, must not go back to work.
+    if held_by_us and safe:
+        board.require("resume")
+
+
+def _show(console: Console, verdict: Verdict) -> None:
+    outcome = (verdict.outcome, _COLOURS[verdict.outcome])
+    console.print(Text.assemble(outcome, printable(f"  {verdict.part:<23} {verdict.detail}")))
+    if verdict.hint and verdict.outcome != PASS:
+        console.print(Text(printable(f"      Hint: {verdict.hint}")))

@@ -1,0 +1,193 @@
+"""`sunward deploy`: put the firmware and a config on a board, and see it start."""
+
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress
+
+from sunward_sim.config_file import load_config
+from sunward_sim.errors import UserError
+from sunward_tools import bundle, install
+from sunward_tools.bundle import Config
+from sunward_tools.connection import (
+    NoAnswer,
+    NotRunning,
+    Port,
+    Reply,
+    SerialConnection,
+    Unplugged,
+    is_simulated,
+    printable,
+)
+from sunward_tools.raw_board import Identity, RawBoard
+from sunward_tools.set_time import clock_problem, describe_setting, set_clock
+from sunward_tools.status import describe_state
+
+OLDEST_MICROPYTHON = (1, 24)
+# How MicroPython names each chip. An ESP32-S3 or an RP2350 has other pins, which the config cannot check.
+_CHIP_NAMES = {
+    "rp2040": ("RP2040",),
+    "esp32": ("ESP32", "ESP32-D2WD", "ESP32-UNICORE", "ESP32-PICO-D4", "ESP32-PICO-V3-02"),
+}
+_DOWNLOAD = "get the latest from micropython.org/download"
+
+
+def command(
+    config_file: Annotated[str, typer.Argument(metavar="CONFIG", help="A config, as `sunward init` writes.")],
+    port: Port = None,
+    source: Annotated[bool, typer.Option("--source", help="Copy .py files instead of bytecode.")] = False,
+    write_json: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Touch no board: write its config.json here, for a mip install."),
+    ] = None,
+) -> None:
+    """Install the firmware and a config on a board, set its clock and start it."""
+    config = load_config(config_file)
+    if write_json:
+        _write_json(config, write_json)
+        return
+    if is_simulated(port):
+        raise UserError(f"a simulated board needs no deploy: try `sunward status --port sim:{config_file}`")
+    # Compiled first, because a tracker's watchdog is counting from the moment it is stopped.
+    compiled, mpy = ({}, None) if source else bundle.compiled_files(config)
+    settings = {install.CONFIG: bundle.config_json(config)}
+
+    with closing(SerialConnection(port)) as connection:
+        _let_move_finish(connection)
+        board = _stop(connection)
+        found = board.identity
+        print(f"Found {found.machine}, MicroPython {_dotted(found.version)}, on {connection.name}.")
+        if problem := mismatch(found, config):
+            board.resume()
+            raise UserError(f"{config_file}: {problem}. Nothing was changed")
+        if found.mpy & 0x3FF != mpy:
+            compiled = {}
+            if not source:
+                print("mpy-cross cannot make bytecode for this MicroPython, so the source is copied.")
+        _install(board, (compiled or bundle.source_files(config)) | settings)
+        board.restart()
+        _confirm(connection)
+
+
+def mismatch(found: Identity, config: Config) -> str | None:
+    """Why this board cannot run this config, if it cannot."""
+    chip = config["board"]["chip"]
+    name = found.machine.rpartition(" with ")[2]
+    if found.version[:2] < OLDEST_MICROPYTHON:
+        oldest = _dotted(OLDEST_MICROPYTHON)
+        return f"the board has MicroPython {_dotted(found.version)}, and Sunward needs {oldest}: {_DOWNLOAD}"
+    if found.platform != bundle.PORTS[chip] or name.upper() not in _CHIP_NAMES[chip]:
+        supported = any(name.upper() in names for names in _CHIP_NAMES.values())
+        mend = "start from a preset for that chip" if supported else "use an RP2040 or an original ESP32"
+        return f'board.chip is "{chip}" but the board\'s chip is {name or found.platform}: {mend}'
+    if config["board"]["led"] == "LED" and not found.led:
+        return 'board.led is "LED" but this board has no pin of that name: give a GPIO number or remove it'
+    if config["network"] and not found.wifi:
+        return "[network] needs Wi-Fi, which this MicroPython lacks: use a Pico W and its own image"
+    return None
+
+
+def _write_json(config: Config, path: Path) -> None:
+    if path.suffix.lower() != ".json":
+        raise UserError(f"--write-json {path}: give a name that ends in .json")
+    try:
+        path.touch(mode=0o600)  # it may hold passwords
+        path.write_bytes(bundle.config_json(config))
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror}") from None
+    print(f"Wrote {path}.")
+
+
+def _let_move_finish(connection: SerialConnection) -> None:
+    """Ctrl-C in the middle of a move loses the position, which an axis with no switch cannot find again."""
+    with suppress(UserError):  # no tracker yet
+        status = connection.ask("status", patience=connection.patience / 5)
+        if status.get("moving") and None not in status["angles"]:
+            print("Waiting for the tracker to finish its move.")
+            connection.wait_until_still(seconds=120)
+
+
+def _stop(connection: SerialConnection) -> RawBoard:
+    # A second try gets past a watchdog that was about to fire, or a sleeping chip that missed Ctrl-C.
+    with suppress(Unplugged):
+        return RawBoard(connection)
+    for _ in range(10):
+        connection.sleep(0.5)
+        with suppress(UserError):
+            connection.reopen()
+            break
+    try:
+        return RawBoard(connection)
+    except Unplugged:
+        raise UserError(
+            f"no MicroPython prompt on {connection.name}: check that MicroPython is on the board "
+            f"({_DOWNLOAD}) and that no other program has the port open, then reset the board"
+        ) from None
+
+
+def _install(board: RawBoard, files: dict[str, bytes]) -> None:
+    try:
+        plan = install.make_plan(install.survey(board, files), files)
+    except UserError:
+        with suppress(Unplugged):
+            board.restart()
+        raise
+    for path, copy in plan.keep.items():
+        print(f"The board's {path[1:]} is not Sunward's own: keeping it as {copy[1:]}.")
+    size = sum(map(len, plan.write.values()))
+    console = Console(stderr=True)
+    columns = ("Copying", BarColumn(), DownloadColumn())
+    try:
+        with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("", total=size)
+            install.carry_out(plan, board, lambda sent: bar.advance(task, sent))
+    except UserError as error:
+        raise UserError(f"{error}. It will not run half an install: deploy again to finish") from None
+    removed = f", removed {len(plan.remove)}" if plan.remove else ""
+    print(f"Copied {len(plan.write)} of {len(files)} files ({size / 1000:.1f} kB){removed}. Restarting.")
+
+
+def _confirm(connection: SerialConnection) -> None:
+    status = _await_tracker(connection)
+    if status["state"] == "bad_config":
+        raise UserError(f"the board refused the config: {printable(status['reason'])}")
+    # After the restart, which the chip's own clock does not survive.
+    reply = set_clock(connection)
+    print(f"Warning: {problem}." if (problem := clock_problem(reply)) else describe_setting(reply))
+    deadline = connection.elapsed() + 3
+    while (status := connection.require("status"))["state"] == "starting" and connection.elapsed() < deadline:
+        connection.sleep(0.25)
+    print(f"Sunward {printable(status['version'])} is up: {describe_state(status)}.")
+
+
+def _await_tracker(connection: SerialConnection) -> Reply:
+    deadline = connection.elapsed() + 4 * connection.patience
+    while connection.elapsed() < deadline:
+        try:
+            reply = connection.ask("status", patience=connection.patience / 5)
+        except NoAnswer:
+            continue
+        except Unplugged:
+            connection.sleep(0.25)
+            with suppress(UserError):  # not back yet, or udev has yet to set its permissions
+                connection.reopen()
+            continue
+        except NotRunning as stopped:
+            raise UserError(
+                f"the files are in place, but the tracker did not start{stopped.cause}: "
+                "run `mpremote repl` and press Ctrl-D to watch it boot"
+            ) from None
+        if reply["ok"]:
+            return reply
+        raise UserError(f"the tracker did not start: {printable(reply['error'])}")
+    raise UserError(
+        f"the files are in place, but {connection.name} has not answered since the restart: "
+        "unplug the board, plug it in again and run `sunward set-time`"
+    )
+
+
+def _dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))
