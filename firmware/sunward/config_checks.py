@@ -60,6 +60,12 @@ def _check_stepper(name: str, axis: "Config") -> None:
     fastest = (20000 if step_dir else 500) / per_degree
     if axis["speed"] > fastest:
         raise ConfigError(name + ".speed", "is more than this drive can step: at most %g" % fastest)
+    slowest = (32 if step_dir else 4) / per_degree
+    if axis["speed"] < slowest:
+        raise ConfigError(name + ".speed", "is less than this drive can step: at least %g" % slowest)
+    if step_dir and axis["speed"] - axis["start_speed"] > 1.5 * axis["acceleration"]:
+        problem = "is too gentle to turn round in time for a gust: at least %g for this speed"
+        raise ConfigError(name + ".acceleration", problem % ((axis["speed"] - axis["start_speed"]) / 1.5))
 
 
 def _check_servo(name: str, axis: "Config") -> None:
@@ -156,6 +162,9 @@ def check_together(config: "Config", need_site: bool) -> None:
     site_from_gps = config["gps"] and config["gps"]["set_site"] and config["mount"]["type"] != "polar"
     if need_site and not config["site"] and not site_from_gps:
         raise ConfigError("site", "is missing: add [site] with your latitude and longitude")
+    wind = config["wind"]
+    if wind["type"] == "anemometer" and not 2 <= wind["threshold"] / wind["speed_per_hz"] <= 200:
+        raise ConfigError("wind.speed_per_hz", "must give 2 to 200 pulses a second at wind.threshold")
     if not config["board"]["low_power"]:
         return
     axes = [axis for axis in (config["primary"], config["secondary"]) if axis]

@@ -1,9 +1,31 @@
 # Type names for the checker. MicroPython has no `typing`, so nothing imports this at run time.
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 Config: TypeAlias = dict[str, Any]
 Reply: TypeAlias = dict[str, Any]
 Vector: TypeAlias = tuple[float, float, float]  # east, north, up
 Angles: TypeAlias = Sequence[float]  # degrees, one for each axis
 Rule: TypeAlias = tuple[Any, ...]
+
+class Link(Protocol):
+    def pending(self) -> bool:
+        """True to be serviced now. Called on every idle slice, so it must not allocate."""
+    def service(self) -> int:
+        """Do a few milliseconds of work at most, and return the milliseconds until the next call."""
+
+class Clock(Protocol):
+    PPM: float  # the most that it drifts
+    def read(self) -> int:
+        """Unix seconds. Raises OSError for a bus fault, and ValueError(reason) if it has no time."""
+    def write(self, t: int) -> None: ...
+
+class Pulser(Protocol):
+    DEPTH: int  # bursts that can be out at once
+    MOST: int  # pulses in a burst
+    EXACT: bool  # whether `abort` knows its count to the pulse
+    def send(self, count: int, period_us: int) -> None: ...
+    def finished(self) -> int:
+        """The pulses of the oldest burst if it has just ended, or 0."""
+    def abort(self) -> int:
+        """Stop at once, and return the pulses made that `finished` has not reported."""

@@ -20,6 +20,7 @@ SUBCOMMANDS = (
     "send",
     "bench",
     "calibrate",
+    "sim-board",
 )
 
 

@@ -1,0 +1,55 @@
+"""What every drive offers. A drive thinks in whole counts, so rounding never adds up."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from sunward.axis import Axis
+    from sunward.hints import Config
+
+AT_REST = -1
+
+
+class BaseDrive:
+    position = 0  # counts at the motor
+    per_degree = 1.0
+    speed = 1.0  # degrees a second, at full speed
+    absolute = False  # it goes to a position without knowing where it was
+    finds_home = False  # it can home with no switch wired to the board
+    stalled = False  # the last move ended because the motor stood still
+    miscounted = False  # the last halt left `position` inexact
+    urgent = False  # set for a wind stow, which may not wait for a motor to cool
+
+    def counts(self, angle: float) -> int:
+        return round(angle * self.per_degree)
+
+    def angle(self, counts: int) -> float:
+        return counts / self.per_degree
+
+    def move(self, target: int, slow: bool) -> None:
+        """Set off for `target`. Called only at rest."""
+        raise NotImplementedError
+
+    def service(self) -> int:
+        """Carry on. Returns the milliseconds until the next call, or AT_REST."""
+        raise NotImplementedError
+
+    def halt(self) -> None:
+        """End the move at once. `service` is still called until it returns AT_REST."""
+        raise NotImplementedError
+
+    def stop(self) -> None:
+        """End the move gently."""
+        self.halt()
+
+    def release(self) -> None:
+        """Take the power off the motor."""
+
+    def find_home(self, axis: "Axis") -> "Iterator[tuple[int, bool]]":
+        from sunward.homing import on_switches
+
+        return on_switches(axis)
+
+
+def steps_per_degree(config: "Config") -> float:
+    return float(config["steps_per_rev"] * config.get("microsteps", 1) * config["gear_ratio"] / 360)

@@ -1,0 +1,120 @@
+"""A stepper behind a STEP/DIR driver such as the A4988 or DRV8825. The chip's hardware makes the pulses."""
+
+from math import sqrt
+from time import ticks_add, ticks_diff, ticks_us
+
+from machine import Pin
+
+from sunward.drives.base import AT_REST, BaseDrive, steps_per_degree
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunward.hints import Config, Pulser
+
+_SLOWEST = 32  # steps a second: RMT cannot time a longer gap
+_UNRAMPED_SECONDS = 2  # a move that the start speed covers in this time gains little from a ramp
+
+
+class Drive(BaseDrive):
+    def __init__(self, config: "Config", port: "Any", index: int) -> None:
+        self.per_degree, self.speed = steps_per_degree(config), config["speed"]
+        self._fastest = config["speed"] * self.per_degree
+        self._start = max(_SLOWEST, min(self._fastest, config["start_speed"] * self.per_degree))
+        self._acceleration = config["acceleration"] * self.per_degree
+        # The ramp is a staircase, and no stair may be higher than the motor can start from rest.
+        self._stair_seconds = max(0.01, min(0.1, self._start / self._acceleration))
+        self._invert, self._hold = config["invert"], config["hold"]
+        self._off = int(config["enable_active_low"])
+        pin = config["enable_pin"]
+        self._enable = None if pin is None else Pin(pin, Pin.OUT, value=self._off ^ self._hold)
+        self._direction = Pin(config["dir_pin"], Pin.OUT, value=0)
+        self._pulser: Pulser = port.Pulser(index, config["step_pin"])
+        self._out: list[tuple[int, int]] = []  # (period, duration) in microseconds, oldest burst first
+        self._way = 1
+        self._unsent = self._sent = self._ends = 0
+        self._top = self._start
+
+    def move(self, target: int, slow: bool) -> None:
+        forward = target > self.position
+        self._way = 1 if forward else -1
+        self._unsent, self._sent = abs(target - self.position), 0
+        self._top = self._start if slow or self._unsent < self._start * _UNRAMPED_SECONDS else self._fastest
+        self.miscounted = False
+        self._direction.value(forward != self._invert)
+        if self._enable:
+            self._enable.value(self._off ^ 1)
+
+    def service(self) -> int:
+        out, pulser = self._out, self._pulser
+        while out:
+            made = pulser.finished()
+            if not made:
+                break
+            self.position += self._way * made
+            out.pop(0)
+            if out:
+                self._ends = ticks_add(self._ends, out[0][1])
+        if not out and not self._unsent:
+            if not self._hold:
+                self.release()
+            return AT_REST
+        now = ticks_us()
+        if self._unsent and len(out) < pulser.DEPTH:
+            count, speed = self._next_burst()
+            period = int(1000000 / speed)
+            pulser.send(count, period)
+            self._unsent -= count
+            self._sent += count
+            if not out:
+                self._ends = ticks_add(now, count * period)
+            out.append((period, count * period))
+            if self._unsent and len(out) < pulser.DEPTH:
+                return 0  # one burst a pass keeps the pass short
+        return max(0, ticks_diff(self._ends, now)) // 1000 + 1
+
+    def _next_burst(self) -> "tuple[int, float]":
+        start, top, left, pulser = self._start, self._top, self._unsent, self._pulser
+        # A burst that cannot be aborted exactly must end soon, for a gentle stop to wait for it.
+        seconds = 2 if pulser.EXACT else 0.5
+        if top <= start:
+            return min(left, pulser.MOST, int(start * seconds)), start
+        ramp = self._ramp_steps(top)
+        if self._sent >= ramp and left > ramp + top * self._stair_seconds:
+            return min(left - ramp, pulser.MOST, int(top * seconds)), top
+        speed = min(top, sqrt(start * start + 2 * self._acceleration * min(self._sent, left)))
+        count = min(left, pulser.MOST, int(speed * self._stair_seconds) + 1)
+        return count, min(speed, sqrt(start * start + 2 * self._acceleration * (left - count)))
+
+    def _ramp_steps(self, speed: float) -> int:
+        return max(0, int((speed * speed - self._start * self._start) / (2 * self._acceleration)))
+
+    def stop(self) -> None:
+        if not self._out:
+            self._unsent = 0
+            return
+        speed = 1000000 / self._out[0][0]
+        remaining = self._unsent
+        if self._pulser.EXACT:
+            remaining += sum(duration // period for period, duration in self._out)
+            remaining -= self._abort()
+        self._top = speed
+        self._sent = self._ramp_steps(speed)
+        self._unsent = min(remaining, self._sent)
+
+    def halt(self) -> None:
+        if self._out:
+            self._abort()
+            self.miscounted = not self._pulser.EXACT
+        self._unsent = 0
+
+    def _abort(self) -> int:
+        made = self._pulser.abort()
+        self.position += self._way * made
+        del self._out[:]
+        return made
+
+    def release(self) -> None:
+        if self._enable:
+            self._enable.value(self._off)

@@ -1,0 +1,54 @@
+"""A bounded event log in flash: lines go to log.0, which becomes log.1 when it is full."""
+
+import os
+
+from sunward.civil import iso
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_HEADER = b"sunward log 1\n"
+_FILE_BYTES = 3500  # with one more batch, about one flash block
+_MOST_WAITING = 12
+
+
+class EventLog:
+    def __init__(self) -> None:
+        self.now: Callable[[], int | None] = lambda: None
+        self.waiting: list[str] = []  # flash is written only at rest
+
+    def add(self, kind: str, detail: str) -> None:
+        t = self.now()
+        line = "%s %s %s" % (iso(t) if t else "-", kind, detail)
+        self.waiting.append(line.replace("\n", " ")[:160])
+        del self.waiting[:-_MOST_WAITING]
+
+    def flush(self) -> None:
+        text = ("\n".join(self.waiting) + "\n").encode()
+        self.waiting = []
+        try:
+            size = os.stat("log.0")[6]
+        except OSError:
+            size = 0
+        try:
+            if size > _FILE_BYTES:
+                os.rename("log.0", "log.1")
+                size = 0
+            with open("log.0", "ab") as file:
+                file.write(text if size else _HEADER + text)
+        except OSError:
+            pass  # a full disk must not stop the tracker
+
+    def last(self, count: int) -> "list[str]":
+        """The newest `count` lines, oldest first."""
+        lines = self.waiting[-count:]
+        for name in ("log.0", "log.1"):
+            if len(lines) >= count:
+                break
+            try:
+                with open(name, "rb") as file:
+                    lines = file.read().decode().rsplit("\n", count - len(lines) + 1)[1:-1] + lines
+            except (OSError, UnicodeError):
+                pass
+        return lines

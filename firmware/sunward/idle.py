@@ -1,0 +1,105 @@
+"""The one place that waits: it sleeps in slices, feeds the watchdog, samples the inputs and blinks the LED."""
+
+import gc
+from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.hints import Config, Link
+    from sunward.inputs import Inputs
+
+_WATCHDOG_MS = 8000  # the RP2040 allows no more than 8388
+_MOVING_SLICE_MS = 2
+_RESTING_SLICE_MS = 50
+_DOZE_MS = 1000  # far below the watchdog: one that expires in lightsleep hangs an RP2040
+_STAY_AWAKE_MS = 60000  # a dozing chip does not hear its console
+_COLLECT_MS = 2000
+
+# One bit for each 128 ms, lowest first.
+_BLINKS = {
+    "tracking": 0x0001,
+    "night": 0x0005,
+    "no_time": 0x0015,
+    "manual": 0x00FF,
+    "wind": 0x3333,
+    "fault": 0x5555,
+    "bad_config": 0x5555,
+}
+
+
+class Idle:
+    def __init__(self, board: "Config", inputs: "Inputs | None") -> None:
+        self.links: list[Link] = []
+        self.state = "starting"
+        self.longest_pass = [0, 0]  # ms at rest, and while moving
+        self.housekeeping = True  # this pass used flash or collected, so `longest_pass` leaves it out
+        self._inputs = inputs
+        led = board.get("led")
+        self._led = None if led is None else machine.Pin(led, machine.Pin.OUT)
+        self._lit = -1
+        self._low_power = board.get("low_power")
+        self._awake_ms = _STAY_AWAKE_MS
+        self._moving = False
+        self._woke = self._collected = ticks_ms()
+        self._wants_watchdog = board.get("watchdog")
+        self._watchdog: machine.WDT | None = None
+
+    def arm_watchdog(self) -> None:
+        if self._wants_watchdog:
+            self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+
+    def stay_awake(self) -> None:
+        self._awake_ms = _STAY_AWAKE_MS
+
+    def wait(self, ms: int, moving: bool) -> None:
+        """Return after `ms`, or sooner if an input changes or a link has work. Allocates nothing."""
+        now = ticks_ms()
+        end = ticks_add(now, ms)
+        took = ticks_diff(now, self._woke)
+        if took > self.longest_pass[self._moving] and not self.housekeeping:
+            self.longest_pass[self._moving] = took
+        self.housekeeping = False
+        while not self._look(now):
+            left = ticks_diff(end, now)
+            if left <= 0:
+                break
+            garbage_ms = ticks_diff(self._woke, self._collected)
+            # Collect just after a look at the inputs, and when the motors can spare the time.
+            if not 0 <= garbage_ms < _COLLECT_MS * (1 if left > 15 else 5):
+                gc.collect()
+                self._collected = self._woke
+            else:
+                self._sleep(left, moving)
+            now = ticks_ms()
+        self._moving = moving
+        self._woke = ticks_ms()
+
+    def _look(self, now: int) -> bool:
+        if self._watchdog:
+            self._watchdog.feed()
+        if self._inputs:
+            self._inputs.sample(now)
+            if self._inputs.changed:
+                return True
+        self._light(_BLINKS.get(self.state, 0xFFFF) >> (now >> 7 & 15) & 1)
+        for link in self.links:  # noqa: SIM110 (a generator would allocate)
+            if link.pending():
+                return True
+        return False
+
+    def _sleep(self, left: int, moving: bool) -> None:
+        if self._low_power and not moving and self._awake_ms <= 0 and left >= _DOZE_MS:
+            self._light(0)
+            machine.lightsleep(_DOZE_MS)
+            return
+        ms = min(left, _MOVING_SLICE_MS if moving else _RESTING_SLICE_MS)
+        sleep_ms(ms)
+        if self._awake_ms > 0:
+            self._awake_ms -= ms
+
+    def _light(self, lit: int) -> None:
+        if self._led and lit != self._lit:
+            self._lit = lit
+            self._led.value(lit)

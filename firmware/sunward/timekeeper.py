@@ -1,0 +1,134 @@
+"""The tracker's time: the chip's ticks, checked against a clock that is never believed on one reading."""
+
+from time import ticks_diff, ticks_ms
+
+from sunward.civil import EARLIEST, LATEST
+from sunward.drift import Drift
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.eventlog import EventLog
+    from sunward.hints import Clock, Config
+
+_CHECK_SECONDS = 600
+_RECHECK_SECONDS = 2
+_TROUBLED_SECONDS = 60
+_STRIKES = 3
+_JUMPED = "the clock jumped"
+_SILENT = "the clock does not answer"
+
+
+class Timekeeper:
+    def __init__(self, source: "Clock", config: "Config", log: "EventLog") -> None:
+        self.source, self._log = source, log
+        self._holdover = int(config["clock"]["holdover_hours"] * 3600)
+        # Ticks are off by one part in this many. A dozing ESP32 times itself with an RC oscillator.
+        self._tick_parts = 16 if config["board"]["low_power"] else 2000
+        self.drift = Drift(None, source.PPM)
+        self.uptime = 0  # seconds; all timers count in these, as they stay small integers and never jump
+        self.millis = 0
+        self.due = 0  # uptime of the next `check`
+        self.starting = True
+        self.problem: str | None = None
+        self.not_before = EARLIEST  # the time has been seen to pass this
+        self.changed = False  # it was set, so plans and saved state are out of date
+        self._ticks = ticks_ms()
+        self._offset: int | None = None  # Unix time less uptime
+        self._candidate: int | None = None  # the same, by the last reading alone
+        self._last_raw: int | None = None
+        self._confirmed = self._strikes = 0
+        self._discredited = False
+
+    def tick(self) -> None:
+        """Advance `uptime`. Must be called more often than the ticks wrap."""
+        ticks = ticks_ms()
+        millis = self.millis + ticks_diff(ticks, self._ticks)
+        self._ticks = ticks
+        self.uptime += millis // 1000
+        self.millis = millis % 1000
+
+    def now(self) -> "int | None":
+        return None if self._offset is None else self._offset + self.uptime
+
+    def stamp(self) -> "int | None":
+        """For the log, which would rather have an unconfirmed time at boot than none."""
+        return self.raw()[0] if self.starting else self.now()
+
+    def raw(self) -> "tuple[int | None, str | None]":
+        """What the clock itself says, or why it says nothing."""
+        try:
+            return self.source.read(), None
+        except ValueError as error:
+            return None, str(error)
+        except OSError:
+            return None, _SILENT
+
+    def check(self) -> None:
+        raw, problem = self.raw()
+        lost = False  # the clock has no time, as opposed to having a doubtful one or a bad bus
+        offset = None
+        if raw is None:
+            lost = problem != _SILENT
+        elif raw == self._last_raw:
+            problem, lost = "the clock is not ticking", True
+        elif not self.not_before <= raw <= LATEST:
+            problem, lost = "the clock reads a time that is past", True
+        else:
+            offset = self.drift.correct(raw) - self.uptime
+        self._last_raw = raw
+        if offset is not None and self._discredited:
+            problem, offset = _JUMPED, None
+        if offset is not None:
+            trusted = self._candidate if self._offset is None else self._offset
+            slack = 3 + (0 if self._offset is None else (self.uptime - self._confirmed) // self._tick_parts)
+            if trusted is not None and abs(offset - trusted) <= slack:
+                self._accept(offset)
+                return
+            problem = _JUMPED
+        self._candidate = offset
+        self._doubt(problem, lost)
+
+    def _accept(self, offset: int) -> None:
+        self._offset, self._candidate = offset, None
+        self._confirmed, self._strikes, self.starting = self.uptime, 0, False
+        self.due = self.uptime + _CHECK_SECONDS
+        if self.problem:
+            self.problem = None
+            self._log.add("clock", "good again")
+
+    def _doubt(self, problem: "str | None", lost: bool) -> None:
+        self._strikes += 1
+        quick = self._strikes < _STRIKES or (self._offset is None and self._candidate is not None)
+        self.due = self.uptime + (_RECHECK_SECONDS if quick else _TROUBLED_SECONDS)
+        if self._strikes < _STRIKES:
+            return
+        if not self.problem:
+            self._log.add("clock", str(problem))
+        self.problem, self.starting = problem, False
+        if self._offset is not None and (lost or self.uptime - self._confirmed > self._holdover):
+            if not lost and self._candidate is not None:
+                # It ticks and keeps to its story, but it disagreed with the ticks: only `set` can settle that.
+                self._discredited = True
+            self._offset = self._candidate = None
+
+    def set(self, t: int, source: str) -> "int | None":
+        """Set the clock to Unix time `t`. Returns how far ahead the tracker's time was, if it had one."""
+        if not EARLIEST <= t <= LATEST:
+            raise ValueError("the time must be in 2020-2099")
+        self.tick()
+        raw = self.raw()[0]
+        believed = self.now() if raw is None or self.problem else self.drift.correct(raw)
+        error = None if believed is None else believed - t
+        try:
+            self.source.write(t)
+            self.drift.note_set(None if self.problem else raw, t)
+            self.problem = None
+        except OSError:
+            self.problem = _SILENT  # the ticks carry the time for the holdover
+        self._offset, self._candidate, self._last_raw = t - self.uptime, None, None
+        self._confirmed, self._strikes, self.starting = self.uptime, 0, False
+        self.due = self.uptime + _CHECK_SECONDS
+        self.not_before, self._discredited, self.changed = EARLIEST, False, True
+        if error is None or abs(error) > 2:
+            self._log.add("time", "set by " + source + ("" if error is None else ", was %d s ahead" % error))
+        return error

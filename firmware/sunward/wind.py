@@ -1,0 +1,45 @@
+"""A cup anemometer's gust speed: the mean over two seconds, renewed four times a second."""
+
+from time import ticks_diff, ticks_ms
+
+from sunward.pulses import EdgeCounter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.hints import Config
+
+_SLOT_MS = 250
+_SLOTS = 8
+
+
+class Anemometer:
+    def __init__(self, config: "Config") -> None:
+        self._per_edge = config["speed_per_hz"] / 2
+        # Edges in ten seconds at the threshold: an integer, because sampling may not allocate.
+        self._limit = round(10 * config["threshold"] / self._per_edge)
+        self._counter = EdgeCounter(config["pin"], min(2, 2500 // self._limit))
+        self._edges = [0] * _SLOTS
+        self._spans = [0] * _SLOTS
+        self._slot = 0
+        self._since = ticks_ms()
+        self.active = False
+
+    def sample(self, now: int) -> bool:
+        """True if the wind has just crossed the threshold, either way."""
+        span = ticks_diff(now, self._since)
+        if 0 <= span < _SLOT_MS:
+            return False
+        self._since = now
+        edges = self._counter.take()
+        if not 0 < span < 4 * _SLOT_MS:
+            return False  # interrupts are lost in a long stall, so its count would read as calm
+        slot = self._slot = (self._slot + 1) % _SLOTS
+        self._edges[slot], self._spans[slot] = edges, span
+        span = sum(self._spans)
+        was = self.active
+        self.active = span >= 1000 and sum(self._edges) * 10000 > self._limit * span
+        return self.active != was
+
+    def speed(self) -> float:
+        """Metres a second."""
+        return float(sum(self._edges) * self._per_edge * 1000 / max(1, sum(self._spans)))
