@@ -1,0 +1,214 @@
+"""An RP2040 that runs an official MicroPython image, in rp2040py.
+
+It runs only inside a call, on the caller's thread, so a test is repeatable. Every time and time-out here
+is in emulated seconds.
+"""
+
+import json
+import subprocess
+import tempfile
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import mpy_cross
+from littlefs import LittleFS, UserContext
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.device.load_flash import load_uf2
+from rp2040py.execute_batch import execute_batch
+from rp2040py.rp2040 import RP2040
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
+from tests.support.peripherals import TimedFlash, UsbHost, pace_pio
+
+_BLOCK, _BLOCKS = 4096, 352
+_FILE_SYSTEM = slice(0xA0000, 0xA0000 + _BLOCK * _BLOCKS)  # the top of a 2 MB flash
+_WATCHDOG_CTRL = 0x40058000
+
+
+class ChipError(Exception):
+    """A script raised on the chip, or the processor crashed."""
+
+
+@cache
+def compile_module(source: Path, name: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "out.mpy")
+        run = mpy_cross.run("-o", str(output), "-s", name, str(source), stderr=subprocess.PIPE, text=True)
+        complaint = run.communicate()[1]
+        if run.returncode:
+            raise ChipError(f"mpy-cross refused {name}:\n{complaint}")
+        return output.read_bytes()
+
+
+def firmware_files(config: Mapping[str, Any] | None = None) -> dict[str, bytes]:
+    """The compiled `sunward` package. With a config, also main.py and config.json: a board that tracks."""
+    files = {}
+    for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
+        name = source.relative_to(FIRMWARE_PACKAGE.parent).as_posix()
+        files[name.removesuffix(".py") + ".mpy"] = compile_module(source, name)
+    if config is not None:
+        files["main.py"] = MAIN_PY.read_bytes()
+        files["config.json"] = json.dumps(config).encode()
+    return files
+
+
+def _littlefs(content: bytearray) -> Any:
+    sizes = {"block_size": _BLOCK, "block_count": _BLOCKS, "prog_size": 256}
+    return LittleFS(UserContext(buffer=content), mount=False, **sizes)
+
+
+def _file_system(files: Mapping[str, bytes | str]) -> bytearray:
+    content = bytearray(b"\xff" * (_BLOCK * _BLOCKS))
+    disk = _littlefs(content)
+    disk.format()
+    disk.mount()
+    for name, data in files.items():
+        path = PurePosixPath("/", name)
+        if path.parent.name:
+            disk.makedirs(str(path.parent), exist_ok=True)
+        with disk.open(str(path), "wb") as file:
+            file.write(data.encode() if isinstance(data, str) else data)
+    disk.unmount()
+    return content
+
+
+class Pico:
+    """A plain Pico, just powered up, with `files` in its flash. It has no radio and no network."""
+
+    def __init__(self, image: Path, files: Mapping[str, bytes | str] | None = None) -> None:
+        mcu = self.rp2040 = RP2040()
+        self.clock = mcu.clock
+        self.stopped = True  # with the two above, what rp2040py's run loop reads
+        self.resets: list[float] = []
+        self.on_reset: list[Callable[[], None]] = []
+        self.transcript = bytearray()  # all that the board has printed
+        self._taken = 0
+        self._until: Callable[[], object] | None = None
+        self._deadline = self.clock.create_alarm(self._stop)
+        mcu.simulator = self
+        mcu.logger = ConsoleLogger(LogLevel.ERROR)
+        mcu.load_bootrom(BOOTROM_B1)
+        load_uf2(image, mcu)
+        mcu.flash[_FILE_SYSTEM] = _file_system(files or {})
+        self.usb = UsbHost(mcu, self._received)
+        self.flash = TimedFlash(mcu)
+        pace_pio(mcu)
+        mcu.on_break = self._breakpoint
+        mcu.watchdog.on_watchdog_trigger = lambda: self._restart(from_watchdog=True)
+        mcu.leave_reset()
+
+    @property
+    def now(self) -> float:
+        """Seconds since the first power-up."""
+        return float(self.clock.nanos / 1e9)
+
+    def run(self, seconds: float) -> None:
+        self._run(None, seconds)
+
+    def run_until(self, condition: Callable[[], object], timeout: float = 10, step: float = 0.01) -> None:
+        """Run until `condition()` is true. It is tried every `step`, and whenever the board prints."""
+        end = self.now + timeout
+        while not condition():
+            if self.now >= end:
+                tail = self.transcript[-600:].decode(errors="replace")
+                raise TimeoutError(f"still waiting after {timeout:g} emulated seconds; the console has:\n{tail}")
+            self._run(condition, step)
+
+    def run_briefly(self, seconds: float) -> None:
+        """Run for `seconds` or for about 5 ms of the PC's time, whichever is less."""
+        self._start(None, seconds)
+        execute_batch(self, 1)
+
+    def write(self, data: bytes) -> None:
+        """Type on the console, once USB is up."""
+        self.run_until(lambda: self.usb.connected)
+        self.usb.write(data)
+
+    def read(self) -> bytes:
+        """What the board has printed and no read has yet taken."""
+        return self._take(len(self.transcript))
+
+    def read_until(self, ending: bytes, timeout: float = 10) -> bytes:
+        self.run_until(lambda: self.transcript.find(ending, self._taken) >= 0, timeout)
+        return self._take(self.transcript.find(ending, self._taken) + len(ending))
+
+    def exec(self, script: str, timeout: float = 30) -> str:
+        """Interrupt whatever runs, run `script` in the raw REPL and return what it printed."""
+        self.write(b"\r\x03")
+        self._enter_raw_repl(timeout)
+        self.write(script.encode() + b"\x04")
+        self.read_until(b"OK", timeout)
+        printed = self.read_until(b"\x04", timeout)[:-1]
+        error = self.read_until(b"\x04>", timeout)[:-2]
+        if error:
+            raise ChipError((printed + error).decode(errors="replace"))
+        return printed.decode().replace("\r\n", "\n")
+
+    def ask(self, line: str, timeout: float = 10) -> dict[str, Any]:
+        """Put a command to the running tracker's console."""
+        request = b"json " + line.encode()
+        self.write(request + b"\r")
+        self.read_until(request, timeout)
+        self.read_until(b"\n{", timeout)
+        reply: dict[str, Any] = json.loads(b"{" + self.read_until(b"\n", timeout))
+        return reply
+
+    def files(self) -> dict[str, bytes]:
+        """Every file in the flash now, by its path without the leading slash."""
+        disk = _littlefs(bytearray(self.rp2040.flash[_FILE_SYSTEM]))
+        disk.mount()
+        found = {}
+        for folder, _, names in disk.walk("/"):
+            for name in names:
+                path = f"{folder}/{name}".lstrip("/")
+                with disk.open(path, "rb") as file:
+                    found[path] = file.read()
+        return found
+
+    def power_cycle(self) -> None:
+        self.rp2040.watchdog.reset()
+        self._restart(from_watchdog=False)
+
+    def _enter_raw_repl(self, timeout: float) -> None:
+        self.run(0.01)  # Ctrl-C empties the input buffer, so what follows must come after it
+        self.read()
+        self.write(b"\r\x01")
+        self.read_until(b"raw REPL; CTRL-B to exit\r\n>", timeout)
+
+    def _restart(self, from_watchdog: bool) -> None:
+        mcu = self.rp2040
+        mcu.write_uint32(_WATCHDOG_CTRL, 0)  # rp2040py would leave it running
+        mcu.enter_reset(from_watchdog=from_watchdog)
+        self.usb.drop()
+        self.resets.append(self.now)
+        for listener in self.on_reset:
+            listener()
+        mcu.leave_reset()
+
+    def _breakpoint(self, number: int) -> None:
+        if not self.flash.serve(number):
+            raise ChipError(f"the processor stopped at 0x{self.rp2040.core.pc:08x} (breakpoint {number})")
+
+    def _take(self, end: int) -> bytes:
+        start, self._taken = self._taken, end
+        return bytes(self.transcript[start:end])
+
+    def _received(self, data: bytes) -> None:
+        self.transcript += data
+        if self._until and self._until():
+            self._stop()
+
+    def _stop(self) -> None:
+        self.stopped = True
+
+    def _start(self, until: Callable[[], object] | None, seconds: float) -> None:
+        self._until, self.stopped = until, False
+        self._deadline.schedule(round(seconds * 1e9))
+
+    def _run(self, until: Callable[[], object] | None, seconds: float) -> None:
+        self._start(until, seconds)
+        while not self.stopped:
+            execute_batch(self, 1)

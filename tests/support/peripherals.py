@@ -1,0 +1,207 @@
+"""Replacements for the parts of rp2040py whose timing differs from a real RP2040's."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from rp2040py.usb.cdc import USBCDC
+
+CYCLE_NS = 8  # 125 MHz
+
+
+class UsbHost:
+    """The PC's end of the USB serial port.
+
+    rp2040py's own host answers every read with an empty packet 10 us later, so the processor never
+    sleeps. A real host sends nothing until it has data, and neither does this one.
+    """
+
+    def __init__(self, mcu: Any, on_data: Callable[[bytes], None]) -> None:
+        self.connected = False
+        self._usb = mcu.usb_ctrl
+        self._cdc = USBCDC(self._usb)
+        self._cdc.on_serial_data = on_data
+        self._cdc.on_device_connected = self._connect
+        self._unsent = bytearray()
+        self._armed: tuple[int, int] | None = None  # the endpoint that can take a packet, and its size
+        self._control_read = self._usb.on_endpoint_read
+        self._usb.on_endpoint_read = self._read
+
+    def _connect(self) -> None:
+        self.connected = True
+
+    def drop(self) -> None:
+        self.connected, self._armed = False, None
+        self._unsent.clear()
+
+    def write(self, data: bytes) -> None:
+        self._unsent += data
+        self._send()
+
+    def _read(self, endpoint: int, size: int) -> None:
+        if endpoint == 0:
+            self._control_read(endpoint, size)
+        else:
+            self._armed = endpoint, size
+            self._send()
+
+    def _send(self) -> None:
+        if self._armed and self._unsent:
+            (endpoint, size), self._armed = self._armed, None
+            packet = self._unsent[:size]
+            del self._unsent[:size]
+            self._usb.endpoint_read_done(endpoint, packet, 10 + len(packet) * 2 // 3)  # us at 12 Mbit/s
+
+
+class PacedPio:
+    """Runs a PIO block from the clock, so that it keeps its pace while the processor sleeps.
+
+    rp2040py gives a state machine one instruction for each of the processor's, and one for a whole sleep.
+    The instructions are still rp2040py's; only a `jmp y--` to itself is counted down in one go.
+    """
+
+    _UNITS_PER_NS = 256 // CYCLE_NS  # PIO time is in 1/256 of a cycle, as its divider is
+    _JMP_Y_DEC = 0x0080
+
+    def __init__(self, mcu: Any, block: Any) -> None:
+        self._clock, self._block = mcu.clock, block
+        self._alarm = mcu.clock.create_alarm(self._run)
+
+    def read_uint32(self, offset: int) -> int:
+        self._run()
+        value: int = self._block.read_uint32(offset)
+        self._run()
+        return value
+
+    def write_uint32_atomic(self, offset: int, value: int, kind: int) -> None:
+        self._run()
+        self._block.write_uint32_atomic(offset, value, kind)
+        self._run()
+
+    def _run(self) -> None:
+        block = self._block
+        now = block.cycle_fp = round(self._clock.nanos * self._UNITS_PER_NS)
+        wake = None
+        for machine in block.machines:
+            while machine.enabled and not machine.waiting:
+                due = machine.next_due_fp
+                if machine.y and self._in_delay_loop(machine):
+                    turns = min(machine.y, max(0, (now - due) // machine.div_fp + 1))
+                    machine.y -= turns
+                    machine.next_due_fp = due = due + turns * machine.div_fp
+                    due += machine.y * machine.div_fp
+                if due > now:
+                    wake = due if wake is None else min(wake, due)
+                    break
+                machine.step()
+        block.check_changed_pins()
+        self._alarm.cancel()
+        if wake is not None:
+            self._alarm.schedule((wake - now) / self._UNITS_PER_NS)
+
+    def _in_delay_loop(self, machine: Any) -> bool:
+        """On a jump to itself with no delay, whose side-set pins are low and stay so."""
+        pc = machine.pc
+        if self._block.instructions[pc] != self._JMP_Y_DEC | pc:
+            return False
+        return not self._block.pin_values >> machine.sideset_base & (1 << machine.sideset_count) - 1
+
+
+class _ByIndexOnly(dict[int, Any]):
+    """The PIO blocks, hidden from rp2040py's run loop (which iterates) but not from its pins (which index)."""
+
+    def __init__(self, blocks: list[Any]) -> None:
+        self._blocks = blocks
+
+    def __missing__(self, index: int) -> Any:
+        return self._blocks[index]
+
+
+def pace_pio(mcu: Any) -> None:
+    for address, block in zip((0x50200, 0x50300), mcu.pio, strict=True):
+        mcu.peripherals[address] = PacedPio(mcu, block)
+    mcu.pio = _ByIndexOnly(mcu.pio)
+
+
+class TimedFlash:
+    """Stands in for the boot ROM's erase and program routines, which rp2040py runs in no flash time at all.
+
+    The processor is held for the typical times of the Pico's W25Q16JV.
+    """
+
+    ERASE_NS = 45_000_000  # a sector of 4096 bytes
+    PROGRAM_NS = 400_000  # a page of 256
+    _ERASE, _PROGRAM = 0xE0, 0xE1  # breakpoint numbers
+
+    def __init__(self, mcu: Any) -> None:
+        self._mcu = mcu
+        self.operations: list[tuple[float, float]] = []  # (start, end) in seconds
+        rom = mcu.bootrom.cast("B").cast("H")
+        entry = rom[0x14 // 2] // 2  # the ROM's table of (two letters, address)
+        while rom[entry]:
+            number = {b"RE": self._ERASE, b"RP": self._PROGRAM}.get(rom[entry].to_bytes(2, "little"))
+            if number:
+                start = rom[entry + 1] // 2
+                rom[start], rom[start + 1] = 0xBE00 | number, 0x4770  # bkpt; bx lr
+            entry += 2
+
+    def serve(self, number: int) -> bool:
+        """Carry out the routine behind a breakpoint. False if the breakpoint is not one of these."""
+        mcu = self._mcu
+        address, second, third = (mcu.core.registers[index] for index in range(3))
+        if number == self._ERASE:
+            mcu.flash[address : address + second] = b"\xff" * second
+            took = second // 4096 * self.ERASE_NS
+        elif number == self._PROGRAM:
+            for offset in range(third):
+                mcu.flash[address + offset] &= mcu.read_uint8(second + offset)
+            took = third // 256 * self.PROGRAM_NS
+        else:
+            return False
+        start = mcu.clock.nanos
+        self.operations.append((start / 1e9, (start + took) / 1e9))
+        mcu.clock.tick(took)
+        return True
+
+
+class I2cDevice(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+    def read(self, count: int, /) -> bytes: ...
+
+
+class I2cBus:
+    """One device on a hardware I2C bus. Each byte takes its nine clocks; in rp2040py it takes none."""
+
+    def __init__(self, mcu: Any, bus: int, address: int, device: I2cDevice) -> None:
+        self._clock, self._i2c = mcu.clock, mcu.i2c[bus]
+        self._address, self._device = address, device
+        self._written = bytearray()
+        self._i2c.on_connect = self._connect
+        self._i2c.on_write_byte = self._write
+        self._i2c.on_read_byte = self._read
+        self._i2c.on_stop = self._stop
+
+    def _wait_a_byte(self) -> None:
+        self._clock.tick(9 * (self._i2c.scl_low_period + self._i2c.scl_high_period) * CYCLE_NS)
+
+    def _deliver(self) -> None:
+        if self._written:
+            self._device.write(bytes(self._written))
+            self._written.clear()
+
+    def _connect(self, address: int, mode: int) -> None:
+        self._deliver()
+        self._wait_a_byte()
+        self._i2c.complete_connect(address == self._address)
+
+    def _write(self, value: int) -> None:
+        self._wait_a_byte()
+        self._written.append(value)
+        self._i2c.complete_write(True)
+
+    def _read(self, ack: bool) -> None:
+        self._wait_a_byte()
+        self._i2c.complete_read(self._device.read(1)[0])
+
+    def _stop(self) -> None:
+        self._deliver()
+        self._i2c.complete_stop()
