@@ -89,6 +89,9 @@ class Pico:
         self._until: Callable[[], object] | None = None
         self._deadline = self.clock.create_alarm(self._stop)
         mcu.simulator = self
+        # rp2040py looks these up for every access. Binding them once doubles its speed.
+        for name in (f"{verb}_uint{bits}" for verb in ("read", "write") for bits in (8, 16, 32)):
+            setattr(mcu, name, getattr(mcu, name))
         mcu.logger = ConsoleLogger(LogLevel.ERROR)
         mcu.load_bootrom(BOOTROM_B1)
         load_uf2(image, mcu)
@@ -114,7 +117,9 @@ class Pico:
         while not condition():
             if self.now >= end:
                 tail = self.transcript[-600:].decode(errors="replace")
-                raise TimeoutError(f"still waiting after {timeout:g} emulated seconds; the console has:\n{tail}")
+                raise TimeoutError(
+                    f"still waiting after {timeout:g} emulated seconds; the console has:\n{tail}"
+                )
             self._run(condition, step)
 
     def run_briefly(self, seconds: float) -> None:
