@@ -23,6 +23,11 @@ def reset_cause() -> str:
 
 
 class Pulser:
+    """RMT cannot be stopped: 1.28's `deinit` waits out a burst with interrupts off, and panics after 300 ms.
+
+    So `abort` takes the pin away and lets the burst run out unheard, and the next burst waits for that.
+    """
+
     DEPTH = 1  # write_pulses blocks while a burst is going out
     MOST = 512
     EXACT = False  # RMT cannot say how far it got
@@ -35,23 +40,33 @@ class Pulser:
     def _open(self) -> None:
         # 1.24 has only clock_div, and later releases still take it. 80 gives microseconds.
         self._rmt = RMT(self._index, pin=Pin(self._pin), clock_div=80)
+        self._has_pin = True
 
     def send(self, count: int, period_us: int) -> None:
-        self._rmt.write_pulses([_HIGH_US, period_us - _HIGH_US] * count, True)
-        self._count, self._period, self._began = count, period_us, ticks_us()
+        self._count, self._period = count, period_us
+        self._start()
+
+    def _start(self) -> None:
+        if not self._has_pin:
+            if not self._rmt.wait_done():
+                return
+            self._rmt.deinit()
+            self._open()
+        self._rmt.write_pulses([_HIGH_US, self._period - _HIGH_US] * self._count, True)
+        self._began = ticks_us()
 
     def finished(self) -> int:
-        if not self._count or not self._rmt.wait_done():
-            return 0
-        count, self._count = self._count, 0
-        return count
+        if self._count and not self._has_pin:
+            self._start()
+        elif self._count and self._rmt.wait_done():
+            count, self._count = self._count, 0
+            return count
+        return 0
 
     def abort(self) -> int:
-        if not self._count:
+        count, self._count = self._count, 0
+        if not (count and self._has_pin):
             return 0
-        Pin(self._pin, Pin.OUT, value=0)  # takes the pin from RMT at once
-        made = min(self._count, ticks_diff(ticks_us(), self._began) // self._period + 1)
-        self._count = 0
-        self._rmt.deinit()
-        self._open()
-        return made
+        Pin(self._pin, Pin.OUT, value=0)
+        self._has_pin = False
+        return min(count, ticks_diff(ticks_us(), self._began) // self._period + 1)
