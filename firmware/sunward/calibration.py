@@ -1,0 +1,77 @@
+"""Applies the stored alignment to the mount. The commands that change it load when first used."""
+
+from binascii import crc32
+
+from sunward.store import Record
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sunward.controller import Tracker
+    from sunward.hints import Config, Reply
+
+_VERSION = 1
+# The config keys that say what an axis's reading means.
+_GEOMETRY = (
+    "type axis_tilt axis_azimuth drive invert gear_ratio steps_per_rev microsteps home_angle pulse_min "
+    "pulse_max travel center pulses_per_mm retracted_mm base_mm arm_mm retracted_angle"
+)
+
+
+class Calibration:
+    def __init__(self, tracker: "Tracker") -> None:
+        self.tracker = tracker
+        self.record = Record("calibration", _VERSION)
+        self.table = {
+            "mark": (self._command("mark"), "", 0, 0),
+            "marks": (self._command("marks"), "", 0, 0),
+            "unmark": (self._command("unmark"), "NUMBER|all", 1, 1),
+            "calibration": (
+                self._command("calibration"),
+                "[undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]",
+                0,
+                6,
+            ),
+        }
+
+    def load(self) -> "Config":
+        """The record. It is read each time, so that marks take no heap while the tracker runs."""
+        return self.record.load() or {"revision": 0, "fits": [], "marks": []}
+
+    def setup(self) -> int:
+        """A checksum of the geometry. Marks and fits hold only for the one that they were made with."""
+        config, site = self.tracker.config, self.tracker.site
+        text = "south" if site and site["latitude"] < 0 else "north"
+        for name in ("mount", "primary", "secondary"):
+            section = config[name] or {}
+            for key in _GEOMETRY.split():
+                value = section.get(key)
+                if value is not None:  # %g, as releases differ in how many digits they print
+                    text += " " + (value if isinstance(value, str) else "%g" % float(value))
+        return crc32(text.encode()) & 0xFFFFFFF
+
+    def apply(self) -> None:
+        """Align the tracker's newly made mount."""
+        tracker, fits = self.tracker, self.load()["fits"]
+        if self.record.damaged:
+            tracker.log.add("calibration", "%d of 2 copies damaged" % self.record.damaged)
+        if not fits or not fits[-1]["terms"]:
+            return
+        if fits[-1]["setup"] == self.setup():
+            lean, toward, bearing, *zeros = [term / 1000 for term in fits[-1]["terms"]]
+            tracker.mount.align(lean, toward, bearing, zeros)
+        elif tracker.site:
+            tracker.log.add("calibration", "not used: the config's geometry has changed")
+
+    def _command(self, name: str) -> "Callable[..., Reply]":
+        def run(*words: str) -> "Reply":
+            if self.tracker.moving or self.tracker.targets:
+                raise ValueError("moving: wait, or send stop")
+            self.tracker.idle.housekeeping = True
+            from sunward import marks
+
+            reply: Reply = getattr(marks, name)(self, *words)
+            return reply
+
+        return run

@@ -1,0 +1,70 @@
+"""Learns a clock's rate from how wrong it is each time that it is set. Pure.
+
+A span runs from one setting to the next, and its gain is the seconds that the clock put on meanwhile.
+The newest span stays open to amendment, so that a mistyped time that is put right leaves no trace.
+"""
+
+from math import sqrt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_SLACK_SECONDS = 2  # both the clock and the time that it is set to come in whole seconds
+_MEMORY_SECONDS = 126230400  # four years: crystals age
+
+
+class Drift:
+    def __init__(self, saved: "list[Any] | None", ppm: float) -> None:
+        self._worst = ppm * 1e-6
+        self._set_at: int | None = None
+        self._past: list[float] = [0, 0, 0]  # of the spans before the newest: seconds, gain, how many
+        self._newest: list[float] = [0, 0]  # seconds, gain
+        if saved and saved[0] == ppm:  # another kind of clock starts afresh
+            self._set_at, self._past, self._newest = saved[1:]
+        self.rate, self._doubt = self._estimate(self._spans())
+
+    def saved(self) -> "list[Any]":
+        return [round(self._worst * 1e6), self._set_at, self._past, self._newest]
+
+    def correct(self, raw: int) -> int:
+        """The true time when the clock reads `raw`."""
+        if not self.rate or self._set_at is None:
+            return raw
+        return raw - round(self.rate * (raw - self._set_at))
+
+    def expected_error(self, now: int) -> "float | None":
+        """The seconds by which the corrected time may be out, or None if the clock has never been set."""
+        return None if self._set_at is None else round(1 + self._doubt * abs(now - self._set_at), 1)
+
+    def note_set(self, raw: "int | None", true: int) -> None:
+        """The clock read `raw`, or had no time, and has been set to `true`."""
+        began, self._set_at = self._set_at, true
+        if raw is None or began is None:
+            self._past, self._newest = self._spans(), [0, 0]
+        elif (raw - began) * self._worst >= 1:  # long enough for drift to show
+            # A reading is rounded down, so on average the clock is half a second further on.
+            self._past, self._newest = self._spans(True), [raw - began, raw - true + 0.5]
+        elif abs(raw - true) > _SLACK_SECONDS:  # so the last setting was wrong
+            self._newest[1] += raw - true + 0.5
+        self.rate, self._doubt = self._estimate(self._spans())
+
+    def _spans(self, closing: bool = False) -> "list[float]":
+        """The totals with the newest span in them, unless that was a jump."""
+        (seconds, gain, count), (span, gained) = self._past, self._newest
+        if not span or abs(gained) > 2 * self._worst * span + _SLACK_SECONDS:
+            return self._past
+        rate, doubt = self._estimate(self._past)
+        if rate and abs(gained - rate * span) > (doubt + self._worst / 2) * span + _SLACK_SECONDS:
+            # Too far from the known rate. If that goes on it is a new clock, so the old rate fades.
+            return [seconds / 8, gain / 8, count] if closing else self._past
+        keep = _MEMORY_SECONDS / max(seconds, _MEMORY_SECONDS)
+        return [seconds * keep + span, gain * keep + gained, count * keep + 1]
+
+    def _estimate(self, spans: "list[float]") -> "tuple[float, float]":
+        """The rate to correct by, and how far out that may be. Zero until it is well measured."""
+        seconds, gain, count = spans
+        if not seconds or sqrt(count) / seconds > self._worst / 4:
+            return 0, self._worst
+        # A tenth of the clock's rating is allowed for temperature and age.
+        return gain / seconds, sqrt(count) / seconds + self._worst / 10
