@@ -1,0 +1,127 @@
+"""From a preset's name or a TOML file, and overrides, to a validated config."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from sunward import schema
+from sunward.config import ConfigError, nearest, validate
+from sunward_sim import config_syntax
+from sunward_sim.config_values import TEXT_KINDS, interpret, sections, variants
+from sunward_sim.errors import UserError
+from sunward_sim.resources import presets
+from sunward_sim.text import read_text
+
+Config = dict[str, Any]
+
+_AXES = ("primary", "secondary")
+_KEY = re.compile(r"\s*([a-z_]\w*)(?:\.(\w+))?\s*(=)?", re.IGNORECASE)
+
+
+def config_path(preset_or_path: str | Path) -> Path:
+    """The file meant. A file of that name comes before a preset."""
+    name, known = str(preset_or_path), presets()
+    path = Path(name)
+    try:
+        if path.exists():
+            return path
+    except (OSError, ValueError):
+        pass
+    if name.lower() in known:
+        return known[name.lower()]
+    if path.suffix or len(path.parts) > 1:
+        raise UserError(f"{name}: there is no such file: check the name, or make one with `sunward init`")
+    hint = nearest(name, known)
+    mend = f'did you mean "{hint}"?' if hint else "the presets are " + ", ".join(known)
+    raise UserError(f"{name}: is neither a file nor a preset: {mend}")
+
+
+def load_config(preset_or_path: str | Path, overrides: Iterable[str] = (), need_site: bool = True) -> Config:
+    """The validated config, or UserError.
+
+    An override is "section.key=value". With no value it removes the key, and "section=" removes a section.
+    """
+    text = read_text(config_path(preset_or_path))
+    return parse_config(text, str(preset_or_path), overrides, need_site)
+
+
+def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site: bool = True) -> Config:
+    """As `load_config`, for the text of a file that messages call `name`."""
+    changes = dict(_split(override) for override in overrides)
+    verbatim = {key for rules in sections().values() for key in rules if rules[key][0] in TEXT_KINDS}
+    try:
+        raw = config_syntax.parse(text, verbatim)
+        if not raw:
+            raise UserError(f"{name}: is empty: make a config with `sunward init`")
+        for section, table in raw.items():
+            if isinstance(table, dict):
+                for key, value in table.items():
+                    if (section, key) not in changes:
+                        table[key] = interpret(section, key, value)
+        _override(raw, changes)
+        config: Config = validate(raw, need_site)
+    except ConfigError as error:
+        section, _, key = error.key.partition(".")
+        if (section, key) in changes or any(error.key == changed not in text for changed, _ in changes):
+            raise UserError(f"{name}: --set {error}") from None
+        if error.key == "site" and name.lower() in presets():
+            raise UserError(
+                f"{name}: a preset has no site: make a config with `sunward init {name}`"
+            ) from None
+        line = config_syntax.line_of(text, error.key)
+        raise UserError(f"{name}, line {line}: {error}" if line else f"{name}: {error}") from None
+    return config
+
+
+def _split(override: str) -> tuple[tuple[str, str], str]:
+    match = _KEY.match(override)
+    value = override[match.end() :] if match else ""
+    if not match or not match[3] or (value and not match[2]):
+        # The rest is left out because it may be a password.
+        start = f" {match[1]}.{match[2]}" if match and match[2] in sections().get(match[1], ()) else ""
+        raise UserError(f"--set{start}: write section.key=value, such as site.latitude=-33.9")
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'":
+        value = value[1:-1]
+    return (match[1].lower(), (match[2] or "").lower()), value
+
+
+def _override(raw: Config, changes: dict[tuple[str, str], str]) -> None:
+    values = {place: interpret(*place, text) if text else None for place, text in changes.items()}
+    for (section, key), value in values.items():
+        table = raw.get(section)
+        if key in ("type", "drive") and isinstance(table, dict) and table.get(key) != value:
+            _drop_what_no_longer_applies(raw, section, value)
+    for (section, key), value in values.items():
+        if not key:
+            if section not in sections():
+                raise ConfigError(section, "is not a section: the known ones are " + ", ".join(sections()))
+            raw.pop(section, None)
+        elif isinstance(raw.setdefault(section, {}), dict):
+            raw[section][key] = value
+
+
+def _drop_what_no_longer_applies(raw: Config, section: str, choice: Any) -> None:
+    choices = variants(section)
+    if choice not in (schema.MOUNTS if section == "mount" else choices):
+        return
+    for key in {key for rules in choices.values() for key in rules} - set(choices.get(choice, ())):
+        raw[section].pop(key, None)
+    if section != "mount":
+        return
+    limits = schema.MOUNTS[choice]
+    if len(limits) == 1:
+        raw.pop("secondary", None)
+    for name, (low, high) in zip(_AXES, limits, strict=False):
+        if isinstance(raw.get(name), dict):
+            _reset_limits(raw[name], low, high)
+
+
+def _reset_limits(axis: Config, low: float, high: float) -> None:
+    """Give an axis another mount's limits, as far as its drive reaches."""
+    old_low, old_high = axis.pop("min", None), axis.pop("max", None)
+    for key in ("home_angle", "limit_angle"):
+        axis.pop(key, None)
+    short_of_reach = axis.get("drive") in ("servo", "actuator")
+    if short_of_reach and isinstance(old_low, int | float) and isinstance(old_high, int | float):
+        axis["min"], axis["max"] = max(low, old_low), min(high, old_high)

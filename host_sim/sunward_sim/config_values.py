@@ -1,0 +1,83 @@
+"""Turning a value as it was typed into the one that its key's rule expects."""
+
+import re
+import tomllib
+from contextlib import suppress
+from typing import Any
+
+from sunward import schema
+from sunward.config import ConfigError
+from sunward_sim.coordinates import parse_coordinate
+
+Rules = dict[str, Any]
+
+TEXT_KINDS = ("text", "secret")
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_VARIANTS = {"mount": schema.MOUNT_KEYS, "clock": schema.CLOCKS, "wind": schema.WIND_SENSORS}
+
+
+def sections() -> dict[str, Rules]:
+    """The rules that hold in each section whatever its type or drive."""
+    try:
+        from sunward import schema_network
+    except ImportError:
+        return dict(schema.SECTIONS)
+    return {**schema.SECTIONS, **schema_network.SECTIONS}
+
+
+def variants(section: str) -> dict[str, Rules]:
+    """The further rules that each type or drive brings to `section`."""
+    if section in ("primary", "secondary"):
+        return {
+            drive: {key: rule for part in parts for key, rule in part.items()}
+            for drive, parts in schema.DRIVES.items()
+        }
+    return dict(_VARIANTS.get(section, {}))
+
+
+def rule_for(section: str, key: str) -> Any:
+    """A rule for the key, or None. Variants that share a key agree on its kind."""
+    tables = (sections().get(section, {}), *variants(section).values())
+    return next((table[key] for table in tables if key in table), None)
+
+
+def interpret(section: str, key: str, value: Any) -> Any:
+    """What `value` means for this key. What makes no sense is left for the validator to refuse."""
+    rule = rule_for(section, key)
+    if rule is None or rule[0] in TEXT_KINDS or not isinstance(value, str):
+        return value
+    kind, word = rule[0], value.strip().lower()
+    if section == "site" and key in ("latitude", "longitude"):
+        try:
+            return parse_coordinate(value, key)
+        except ValueError as error:
+            raise ConfigError(f"site.{key}", str(error)) from None
+    if isinstance(kind, tuple):
+        return next((choice for choice in kind if _squash(choice) == _squash(word)), value)
+    if kind == "bool":
+        return _BOOLEANS.get(word, value)
+    if kind == "led" and word == "led":
+        return "LED"
+    if kind in ("out", "in", "rx", "led"):
+        pin = re.fullmatch(r"(?:gp|gpio|io)? ?([0-9]{1,3})", word)
+        return int(pin[1]) if pin else value
+    if kind in ("coils", "pose"):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"v = [{word.strip('[]')}]")["v"]
+        return word
+    return _number(f"{section}.{key}", word, rule)
+
+
+def _squash(word: str) -> str:
+    return re.sub(r"[-_ ]", "", word)
+
+
+def _number(key: str, word: str, rule: Any) -> float | str:
+    digits = word.replace("−", "-").rstrip("° ")
+    if not re.fullmatch(r"[-+]?([0-9]{1,12}([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?", digits):
+        return word
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", digits):
+        whole = int(digits.replace(",", ""))
+        if rule[2] <= whole <= rule[3]:
+            raise ConfigError(key, f"{digits} could be {whole} or {whole / 1000:g}: write the one you mean")
+    return int(digits) if digits.lstrip("+-").isdigit() else float(digits.replace(",", "."))

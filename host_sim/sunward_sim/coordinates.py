@@ -1,0 +1,38 @@
+"""Latitudes and longitudes as people type them."""
+
+import re
+
+_HEMISPHERES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
+_LIMITS = {"latitude": 90, "longitude": 180}
+_EXAMPLES = {"latitude": "-33.9, 33.9 S or 33°54'S", "longitude": "-79.95, 79.95 W or 79°57'W"}
+_MARKS = str.maketrans({"−": "-", "–": "-", ",": "."} | dict.fromkeys("°º˚'′’‘´\"″”“:", " "))
+_NUMBER = r"\d+(?:\.\d*)?|\.\d+"
+_ANGLE = re.compile(
+    rf"(?:(?P<before>[a-z]+) ?)?(?P<sign>[-+])? ?(?P<degrees>{_NUMBER})"
+    rf"(?: (?P<minutes>{_NUMBER})(?: (?P<seconds>{_NUMBER}))?)? ?(?P<after>[a-z]+)?",
+    re.ASCII,
+)
+
+
+def parse_coordinate(text: str, which: str) -> float:
+    """Degrees north or east. `which` is "latitude" or "longitude". Raises ValueError with the mend."""
+    shown = text.strip()[:40]
+    plain = re.sub(r"deg(rees?)?", " ", text[:80].lower().translate(_MARKS))
+    match = _ANGLE.fullmatch(" ".join(plain.split()))
+    if not match or (match["before"] and match["after"]):
+        raise ValueError(f"{shown!r} is not a {which}: write it like {_EXAMPLES[which]}")
+    parts = [part for part in match.group("degrees", "minutes", "seconds") if part]
+    if any("." in part for part in parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):
+        raise ValueError(f"{shown!r} must be whole degrees, then minutes and seconds under 60")
+    angle = sum(float(part) / 60**place for place, part in enumerate(parts))
+    negative = match["sign"] == "-"
+    if side := match["before"] or match["after"]:
+        plus, minus = _HEMISPHERES[which]
+        if side not in (plus, plus[0], minus, minus[0]):
+            raise ValueError(f"{shown!r} is not a {which}, which is {plus} or {minus}: are the two swapped?")
+        if match["sign"]:
+            raise ValueError(f"{shown!r} has both a sign and a hemisphere: keep one")
+        negative = side[0] == minus[0]
+    if angle > _LIMITS[which]:
+        raise ValueError(f"{shown!r} is beyond {_LIMITS[which]}°: write it like {_EXAMPLES[which]}")
+    return round(-angle if negative else angle, 7) + 0.0
