@@ -3,6 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 STUBS := .venv/stubs
 STUBS_VERSION := 1.28.0.post4
+BENCHMARKS ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
 
 .PHONY: setup sim test test-board lint wheel bench campaign clean
 
@@ -25,6 +26,23 @@ test: $(READY)
 
 test-board: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal -m board
+
+lint: $(READY) $(STUBS)/rp2 $(STUBS)/esp32
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	MYPYPATH=$(STUBS)/rp2 $(BIN)/mypy --config-file firmware-mypy.ini --exclude ports/esp32 firmware
+	MYPYPATH=$(STUBS)/esp32 $(BIN)/mypy --config-file firmware-mypy.ini --exclude ports/rp2 firmware
+
+wheel: $(READY)
+	bash .ci/check-wheel
+
+# Every benchmark runs, and the target fails if any missed its mark.
+bench: $(READY)
+	@missed=0; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name || missed=1; done; exit $$missed
+
+campaign: $(READY)
+	$(BIN)/python -m sunward_sim.campaign --faults 10000
 
 clean:
 	rm -rf .venv dist build .mypy_cache .ruff_cache .pytest_cache .hypothesis

@@ -34,7 +34,9 @@ def pose_angles(mount: "Mount", pose: "Any", near: "Angles") -> "Angles":
 
 
 class Aim:
-    def __init__(self, sun: "Sun", mount: "Mount", site: "Config", config: "Config", step: float, slew: int) -> None:
+    def __init__(
+        self, sun: "Sun", mount: "Mount", site: "Config", config: "Config", step: float, slew: int
+    ) -> None:
         """`step` is the drives' resolution in degrees, and `slew` the seconds that their longest move takes."""
         self._sun, self._mount, self._latitude = sun, mount, site["latitude"]
         self.solar_shift = round(site["longitude"] * 240)

@@ -65,7 +65,9 @@ def _read_config(identity: "Config") -> "Config":
         raise ValueError("config.json is not JSON: run `sunward deploy`")
     config = validate(raw)
     if config["board"]["chip"] != identity["chip"]:
-        raise ValueError("board.chip: is %s but this board is %s" % (config["board"]["chip"], identity["chip"]))
+        raise ValueError(
+            "board.chip: is %s but this board is %s" % (config["board"]["chip"], identity["chip"])
+        )
     return config
 
 
@@ -80,7 +82,9 @@ def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
     clock = Timekeeper(_module("clocks." + config["clock"]["type"]).Clock(config["clock"], port), config, log)
     log.now = clock.stamp
     names = Mount(config["mount"], 0, [(section["min"], section["max"]) for section in sections]).names
-    axes.extend(Axis(name, each, drive, inputs, clock, log) for name, each, drive in zip(names, sections, drives))
+    axes.extend(
+        Axis(name, each, drive, inputs, clock, log) for name, each, drive in zip(names, sections, drives)
+    )
     tracker = Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)
     tracker.count_boot(port.reset_cause())
     if config["gps"]:

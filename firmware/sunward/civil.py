@@ -27,7 +27,14 @@ def from_unix(t: int) -> "tuple[int, int, int, int, int, int]":
     days -= year * 1461 // 4
     month = (5 * days + 2) // 153
     day = days - (153 * month + 2) // 5 + 1
-    return year + 1968 + month // 10, (month + 2) % 12 + 1, day, second // 3600, second // 60 % 60, second % 60
+    return (
+        year + 1968 + month // 10,
+        (month + 2) % 12 + 1,
+        day,
+        second // 3600,
+        second // 60 % 60,
+        second % 60,
+    )
 
 
 def iso(t: int) -> str:
@@ -37,7 +44,10 @@ def iso(t: int) -> str:
 def parse_time(text: str) -> int:
     """Unix seconds from digits or from 2027-06-21T15:00:00Z. The Z is required: local time is a classic slip."""
     try:
-        if len(text) == 20 and (text[4] + text[7] + text[10] + text[13] + text[16] + text[19]).upper() == "--T::Z":
+        if (
+            len(text) == 20
+            and (text[4] + text[7] + text[10] + text[13] + text[16] + text[19]).upper() == "--T::Z"
+        ):
             t = to_unix(int(text[:4]), *(int(text[i : i + 2]) for i in (5, 8, 11, 14, 17)))
         else:
             t = int(text)

@@ -64,7 +64,12 @@ class Interpreter:
         return {"lines": ["- %s %s" % (name, self.table[name][1]) for name in sorted(self.table)]}
 
     def status(self) -> "Reply":
-        return {"version": VERSION, "state": "bad_config", "reason": self._identity["problem"], "moving": False}
+        return {
+            "version": VERSION,
+            "state": "bad_config",
+            "reason": self._identity["problem"],
+            "moving": False,
+        }
 
     def probe(self) -> "Reply":
         return dict(self._identity)
@@ -158,7 +163,11 @@ class Commands(Interpreter):
     def time(self, text: "str | None" = None) -> "Reply":
         clock = self._tracker.clock
         if text:
-            return {"drift": clock.set(parse_time(text), "console"), "time": clock.now(), "reason": clock.problem}
+            return {
+                "drift": clock.set(parse_time(text), "console"),
+                "time": clock.now(),
+                "reason": clock.problem,
+            }
         raw, problem = clock.raw()
         return {"time": clock.now(), "rtc": raw, "reason": problem or clock.problem}
 
@@ -183,7 +192,9 @@ class Commands(Interpreter):
                     tracker.replan()
         return {"mode": tracker.mode, "tilt": tracker.tilt}
 
-    def _take_over(self, manual: "str | None", order: "Callable[[], Sequence[float | None]] | None") -> "Reply":
+    def _take_over(
+        self, manual: "str | None", order: "Callable[[], Sequence[float | None]] | None"
+    ) -> "Reply":
         tracker = self._tracker
         if manual != tracker.manual:
             tracker.manual, tracker.saved.dirty = manual, True

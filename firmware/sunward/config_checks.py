@@ -42,7 +42,9 @@ def _check_stepper(name: str, axis: "Config") -> None:
         axis["home_angle"] = low - _SWITCH_MARGIN
     home = axis["home_angle"]
     if low - 0.5 < home < high + 0.5:
-        raise ConfigError(name + ".home_angle", "must be at least 0.5 outside min and max (%g, %g)" % (low, high))
+        raise ConfigError(
+            name + ".home_angle", "must be at least 0.5 outside min and max (%g, %g)" % (low, high)
+        )
     if axis["limit_angle"] is None:
         axis["limit_angle"] = high + _SWITCH_MARGIN if home < low else low - _SWITCH_MARGIN
     if (axis["limit_angle"] - high if home < low else low - axis["limit_angle"]) < 0.5:
@@ -56,7 +58,9 @@ def _check_stepper(name: str, axis: "Config") -> None:
         raise ConfigError(name + ".enable_pin", "is needed to release the motor when hold is false")
     per_degree = axis["steps_per_rev"] * axis.get("microsteps", 1) * axis["gear_ratio"] / 360
     if not 2 <= per_degree <= 20000:
-        raise ConfigError(name + ".gear_ratio", "gives %g steps a degree: it must give 2 to 20000" % per_degree)
+        raise ConfigError(
+            name + ".gear_ratio", "gives %g steps a degree: it must give 2 to 20000" % per_degree
+        )
     fastest = (20000 if step_dir else 500) / per_degree
     if axis["speed"] > fastest:
         raise ConfigError(name + ".speed", "is more than this drive can step: at most %g" % fastest)
@@ -79,7 +83,9 @@ def _check_servo(name: str, axis: "Config") -> None:
 
 def _check_actuator(name: str, axis: "Config") -> None:
     if (axis["pulse_pin"] is None) != (axis["pulses_per_mm"] is None):
-        raise ConfigError(name + ".pulses_per_mm", "goes with pulse_pin: give both, or neither for timed travel")
+        raise ConfigError(
+            name + ".pulses_per_mm", "goes with pulse_pin: give both, or neither for timed travel"
+        )
     if axis["pulses_per_mm"]:
         edge_ms = 500 / (axis["pulses_per_mm"] * axis["speed_mm_s"])
         if edge_ms < 2:
@@ -146,7 +152,9 @@ def _check_rp2040_functions(config: "Config") -> None:
         if clock["sda"] % 2:
             raise ConfigError("clock.sda", "must be an even GPIO on the RP2040")
         if clock["scl"] % 4 != clock["sda"] % 4 + 1:
-            raise ConfigError("clock.scl", "is not SCL on the same I2C bus as sda: use %d" % (clock["sda"] + 1))
+            raise ConfigError(
+                "clock.scl", "is not SCL on the same I2C bus as sda: use %d" % (clock["sda"] + 1)
+            )
     if gps:
         if gps["rx"] % 4 != 1:
             raise ConfigError("gps.rx", "must be a UART RX pin on the RP2040: 1, 5, 9, 13, 17 or 21")

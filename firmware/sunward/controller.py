@@ -67,9 +67,9 @@ class Tracker:
         self.saved.restore()
         self._gusting = self.windy  # so that the calm hold starts again from now
         self.calibration = Calibration(self)
-        self._build()
+        self.rebuild()
 
-    def _build(self) -> None:
+    def rebuild(self) -> None:
         # Until GPS gives a site, the stand-in serves only for poses.
         site = self.site or {"latitude": 0, "longitude": 0, "elevation": 0}
         axes = self.axes
@@ -84,7 +84,7 @@ class Tracker:
     def move_site(self, latitude: float, longitude: float) -> None:
         self.site = {"latitude": latitude, "longitude": longitude, "elevation": 0}
         self.saved.dirty = True
-        self._build()
+        self.rebuild()
 
     def count_boot(self, cause: str) -> None:
         """Note this boot in flash before anything that could end it."""
@@ -159,7 +159,9 @@ class Tracker:
         """Work out the state. If the situation is new, stop, so that the next plan starts from rest."""
         fault = self.fault()
         ready = bool(self.site) and self.clock.now() is not None
-        state = policy.decide(bool(self.estop), bool(fault), self.windy, bool(self.manual), ready, self.aim.day)
+        state = policy.decide(
+            bool(self.estop), bool(fault), self.windy, bool(self.manual), ready, self.aim.day
+        )
         if state == "no_time" and self.clock.starting:
             state = "starting"
         situation = state, self.windy, fault

@@ -80,7 +80,7 @@ def calibration(owner: "Calibration", action: str = "", *words: str) -> "Reply":
     if action:
         owner.record.save(data)
         tracker.log.add("calibration", action)
-        tracker._build()
+        tracker.rebuild()
     return _shown(owner, data)
 
 

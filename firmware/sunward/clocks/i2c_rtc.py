@@ -54,7 +54,9 @@ class I2cRtc:
         try:
             # Other software may have left the 12-hour bit or the century bit set.
             hour = _number(r[2] & 0x1F) % 12 + (12 if r[2] & 0x20 else 0) if r[2] & 0x40 else _number(r[2])
-            return to_unix(2000 + _number(r[6]), _number(r[5] & 0x1F), _number(r[4]), hour, _number(r[1]), _number(r[0]))
+            return to_unix(
+                2000 + _number(r[6]), _number(r[5] & 0x1F), _number(r[4]), hour, _number(r[1]), _number(r[0])
+            )
         except ValueError:
             raise OSError("garbled")  # noise on the bus, as the chip cannot count to such a date
 

@@ -27,7 +27,7 @@ class Drive(BaseDrive):
         self._sign = -1 if config["invert"] else 1
         self._per_second = max(1, round(config["speed"] * self.per_degree))
         self._hold = config["hold"]
-        self._pwm = PWM(Pin(config["pin"]), freq=1000 // _FRAME_MS, duty_ns=0)
+        self._pwm = PWM(Pin(config["pin"]), freq=1000 // _FRAME_MS, duty_u16=0)
         self._from = self._target = self._stepped = self._elapsed = self._settle = 0
 
     def counts(self, angle: float) -> int:

@@ -76,15 +76,17 @@ class Drive(BaseDrive):
 
     def _next_burst(self) -> "tuple[int, float]":
         start, top, left, pulser = self._start, self._top, self._unsent, self._pulser
-        # A burst that cannot be aborted exactly must end soon, for a gentle stop to wait for it.
-        seconds = 2 if pulser.EXACT else 0.5
+        # A burst that cannot be aborted must end soon: a gentle stop waits for it, and so does a soft reset,
+        # which panics an ESP32 past 300 ms.
+        seconds = 2 if pulser.EXACT else 0.25
         if top <= start:
             return min(left, pulser.MOST, int(start * seconds)), start
         ramp = self._ramp_steps(top)
         if self._sent >= ramp and left > ramp + top * self._stair_seconds:
             return min(left - ramp, pulser.MOST, int(top * seconds)), top
         speed = min(top, sqrt(start * start + 2 * self._acceleration * min(self._sent, left)))
-        count = min(left, pulser.MOST, int(speed * self._stair_seconds) + 1)
+        mean = max(start, speed - self._acceleration * self._stair_seconds / 2)
+        count = min(left, pulser.MOST, int(mean * self._stair_seconds) + 1)
         return count, min(speed, sqrt(start * start + 2 * self._acceleration * (left - count)))
 
     def _ramp_steps(self, speed: float) -> int:

@@ -1,0 +1,1 @@
+"""Parts that are wired to the board beside the rig: clocks, GPS and wind sensors."""

@@ -1,0 +1,52 @@
+"""`esp32`: RMT, for trains of equal pulses."""
+
+from collections.abc import Sequence
+from types import ModuleType
+
+from sunward_sim.fakes.chip import Chip, OnChip, module
+from sunward_sim.fakes.pins import Pin
+
+_LONGEST_TICKS = 32767
+_SOURCE_MHZ = 80
+
+
+class RMT(OnChip):
+    def __init__(self, channel: int, *, pin: Pin, clock_div: int = 8) -> None:
+        if not 0 <= channel < 7:
+            raise ValueError("channel used by bitstream" if channel == 7 else "invalid channel")
+        if not 1 <= clock_div <= 255:
+            raise ValueError("clock_div must be between 1 and 255")
+        self._divider, self._ends = clock_div, 0
+        self._driver = self.chip.rig.step_inputs.get(pin.id)
+
+    def write_pulses(self, durations: Sequence[int], level: bool = True) -> None:
+        if not durations:
+            raise ValueError("No pulses")
+        high, low = durations[:2]
+        pulses = len(durations) // 2
+        if not level or list(durations) != [high, low] * pulses:
+            raise NotImplementedError("the simulated RMT sends only equal pulses")
+        if not (0 < high <= _LONGEST_TICKS and 0 < low <= _LONGEST_TICKS):
+            raise ValueError("a duration has 15 bits")
+        timeline = self.chip.timeline
+        if self._ends > timeline.now:  # it blocks while a burst is still going out
+            self.chip.sleep(self._ends - timeline.now)
+        period = (high + low) * self._divider // _SOURCE_MHZ
+        self._ends = timeline.now + pulses * period
+        if self._driver:
+            self._driver.burst(timeline.now, pulses, period)
+
+    def wait_done(self) -> bool:
+        done = self.chip.timeline.now >= self._ends
+        if done and self._driver:
+            self._driver.catch_up()
+        return done
+
+    def deinit(self) -> None:
+        self._ends = 0
+        if self._driver:
+            self._driver.cut()
+
+
+def build(chip: Chip) -> ModuleType:
+    return module("esp32", chip, RMT=RMT)

@@ -1,0 +1,102 @@
+"""The machine behind the pins: it turns pulses into shaft angles, and knows its true pose."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sunward_sim.kinematics import AXIS_NAMES, UP, Array, direction, rotate, surface_normal
+from sunward_sim.rig.actuator import Actuator
+from sunward_sim.rig.servo import Servo
+from sunward_sim.rig.shaft import REST, Build, Shaft
+from sunward_sim.rig.steppers import FourWire, StepDir
+from sunward_sim.rig.wires import Wires
+from sunward_sim.scenario import RigErrors
+from sunward_sim.timeline import Timeline
+
+SECTIONS = ("primary", "secondary")
+_DRIVES: dict[str, Callable[[Build], Shaft]] = {
+    "step_dir": StepDir,
+    "four_wire": FourWire,
+    "servo": Servo,
+    "actuator": Actuator,
+}
+
+
+class Rig:
+    def __init__(self, config: dict[str, Any], errors: RigErrors, timeline: Timeline) -> None:
+        self._mount, self._errors, self._timeline = config["mount"], errors, timeline
+        self.wires = Wires()
+        self.on_set_off: Callable[[], None] = lambda: None  # any axis moves after all have rested
+        self.estop_pressed = False
+        self.moved_at = -2 * REST
+        self.axes: list[Shaft] = []
+        self.step_inputs: dict[int, StepDir] = {}
+        self._servos: dict[int, Servo] = {}
+        for name, section in zip(AXIS_NAMES[self._mount["type"]], SECTIONS, strict=False):
+            self._add_axis(name, section, config[section])
+        if estop := config["estop"]:
+            self.wires.sources[estop["pin"]] = lambda: int(self.estop_pressed == estop["normally_closed"])
+
+    def _add_axis(self, name: str, section: str, config: dict[str, Any]) -> None:
+        gear, backwards, backlash, start = (
+            getattr(self._errors, f"{section}_{key}") for key in ("gear", "reversed", "backlash", "start")
+        )
+        backlash = config["backlash"] if backlash is None else backlash
+        start = min(config["max"], max(config["min"], 0)) if start is None else start
+        build = Build(name, config, gear, backwards, backlash, start, self._timeline, self.wires, self._moved)
+        axis = _DRIVES[config["drive"]](build)
+        self.axes.append(axis)
+        if isinstance(axis, StepDir):
+            self.step_inputs[config["step_pin"]] = axis
+        elif isinstance(axis, Servo):
+            self._servos[config["pin"]] = axis
+        elif isinstance(axis, Actuator):
+            axis.bounce = self._errors.reed_bounce
+
+    def _moved(self, began: int, ended: int) -> None:
+        if began - self.moved_at > REST:
+            self.on_set_off()
+        if ended > self.moved_at:
+            self.moved_at = ended
+
+    def write(self, pin: int, level: int | None) -> None:
+        """The board drives a pin, or with None lets it float."""
+        if sink := self.wires.sinks.get(pin):
+            sink(level)
+
+    def read(self, pin: int) -> int | None:
+        """The level of a pulled-up pin, or None if nothing is wired to it."""
+        if pin in self.wires.forced:
+            return self.wires.forced[pin]
+        source = self.wires.sources.get(pin)
+        return source() if source else None
+
+    def pwm(self, pin: int, width_us: float) -> None:
+        if pin in self._servos:
+            self._servos[pin].pulse(width_us)
+
+    def float_all(self) -> None:
+        """The board has lost power or is being reset."""
+        for stepper in self.step_inputs.values():
+            stepper.cut()
+        for servo in self._servos.values():
+            servo.pulse(0)
+        for sink in self.wires.sinks.values():
+            sink(None)
+
+    def press_estop(self, pressed: bool) -> None:
+        self.estop_pressed = pressed
+        self.wires.stir()
+
+    def normal(self, latitude: float, angles: ArrayLike) -> Array:
+        """Where the panel truly faces at these axis angles."""
+        errors = self._errors
+        offsets = (errors.primary_offset, errors.secondary_offset)[: len(self.axes)]
+        normal = surface_normal(self._mount, latitude, np.asarray(angles) + offsets)
+        if errors.azimuth_offset:
+            normal = rotate(normal, UP, -errors.azimuth_offset)
+        if errors.base_tilt:
+            normal = rotate(normal, direction(90, errors.base_tilt_azimuth - 90), errors.base_tilt)
+        return normal

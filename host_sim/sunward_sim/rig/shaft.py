@@ -1,0 +1,92 @@
+"""What every axis of the rig has: backlash, hard stops, jams, and a record of where it has been."""
+
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sunward_sim.kinematics import Array
+from sunward_sim.rig.wires import Wires
+from sunward_sim.timeline import SECOND, Timeline
+
+STOP_MARGIN = 3.0  # degrees from a switch to the hard stop behind it
+REST = SECOND  # motion after this long a rest is a new start
+
+
+@dataclass(frozen=True)
+class Build:
+    """One axis as it really is."""
+
+    name: str
+    config: dict[str, Any]
+    gear: float
+    reversed: bool
+    backlash: float
+    start: float
+    timeline: Timeline
+    wires: Wires
+    on_motion: Callable[[int, int], None]
+
+
+class Shaft:
+    def __init__(self, build: Build, low_stop: float, high_stop: float) -> None:
+        self.name = build.name
+        self.timeline, self.wires = build.timeline, build.wires
+        self.starts = self.hard_stop_hits = 0
+        self.jammed = False
+        self._on_motion, self._backlash = build.on_motion, build.backlash
+        self._low_stop, self._high_stop = low_stop, high_stop
+        self._angle = self._motor = min(high_stop, max(low_stop, build.start))
+        self._travel = 0.0
+        self._on_stop = False
+        self._moved_at = -2 * REST
+        self._path = array("d", (0, self._angle))  # time, angle, time, angle...
+
+    @property
+    def angle(self) -> float:
+        self.catch_up()
+        return self._angle
+
+    @property
+    def travel(self) -> float:
+        """Degrees turned so far, both ways."""
+        self.catch_up()
+        return self._travel
+
+    def catch_up(self) -> None:
+        """Carry out the motion up to now. It is left until someone looks, so that a burst costs one call."""
+
+    def jam(self, jammed: bool) -> None:
+        self.catch_up()
+        self.jammed = jammed
+
+    def turn(self, degrees: float, began: int, ended: int) -> None:
+        """The motor turns, and the axis follows it through the backlash as far as the stops allow."""
+        if self.jammed:
+            return
+        old = self._angle
+        motor = self._motor + degrees
+        angle = motor if motor < old else motor - self._backlash if motor - self._backlash > old else old
+        if not self._low_stop <= angle <= self._high_stop:
+            stop = self._low_stop if angle < self._low_stop else self._high_stop
+            motor, angle = motor + stop - angle, stop
+            self.hard_stop_hits += not self._on_stop
+            self._on_stop = True
+        elif angle != old:
+            self._on_stop = False
+        self._motor, self._angle = motor, angle
+        self._travel += abs(angle - old)
+        self._path.extend((began, old, ended, angle))
+        if began - self._moved_at > REST:
+            self.starts += 1
+        self._moved_at = ended
+        self._on_motion(began, ended)
+
+    def angles_at(self, times: Array) -> Array:
+        """The angle at each of some ascending past times. What is older than the last is then forgotten."""
+        self.catch_up()
+        path = np.array(self._path).reshape(-1, 2)
+        del self._path[: 2 * max(0, int(np.searchsorted(path[:, 0], times[-1])) - 1)]
+        return np.asarray(np.interp(times, path[:, 0], path[:, 1]))

@@ -1,0 +1,190 @@
+"""Stepper axes: their switches, and the two kinds of driver."""
+
+from functools import partial
+from math import ceil
+from typing import Any
+
+from sunward_sim.rig.shaft import STOP_MARGIN, Build, Shaft
+
+_HYSTERESIS = 0.1  # degrees that a tripped switch must be left by
+_SAG = 5.0  # degrees that wind and weight turn a motor that nothing holds
+
+
+class _Switch:
+    def __init__(self, angle: float, side: int, normally_closed: bool) -> None:
+        self._angle, self.side, self._tripped_level = angle, side, int(normally_closed)
+        self.tripped = False
+
+    def edge(self) -> float:
+        """The angle at which it will next change."""
+        return self._angle - self.side * _HYSTERESIS * self.tripped
+
+    def follow(self, angle: float) -> bool:
+        was, self.tripped = self.tripped, (angle - self.edge()) * self.side >= 0
+        return was != self.tripped
+
+    def level(self) -> int:
+        return self._tripped_level if self.tripped else self._tripped_level ^ 1
+
+
+class Stepper(Shaft):
+    def __init__(self, build: Build) -> None:
+        config = build.config
+        low, high = sorted((config["home_angle"], config["limit_angle"]))
+        super().__init__(build, low - STOP_MARGIN, high + STOP_MARGIN)
+        steps_per_turn = config["steps_per_rev"] * config.get("microsteps", 1) * config["gear_ratio"]
+        self._step = 360 / steps_per_turn * build.gear * (-1 if config["invert"] != build.reversed else 1)
+        self._self_locking = config["self_locking"]
+        self._clear_low, self._clear_high = low + 2 * _HYSTERESIS, high - 2 * _HYSTERESIS
+        self._switches = []
+        for end in ("home", "limit"):
+            if config[end + "_switch"] is not None:
+                angle = config[end + "_angle"]
+                switch = _Switch(angle, -1 if angle == low else 1, config["normally_closed"])
+                switch.follow(self._angle)
+                self._switches.append(switch)
+                self.wires.sources[config[end + "_switch"]] = partial(self._read, switch)
+
+    def _read(self, switch: _Switch) -> int:
+        self.catch_up()
+        return switch.level()
+
+    def _clear_of_switches(self, reach: float) -> bool:
+        """Whether no switch can change between here and `reach` degrees on."""
+        low, high = self._clear_low, self._clear_high
+        return bool(low < self._angle < high and low < self._angle + reach < high)
+
+    def _advance(self, degrees: float, began: int, ended: int) -> None:
+        clear = self._clear_of_switches(degrees)
+        self.turn(degrees, began, ended)
+        if not clear:
+            for switch in self._switches:
+                if switch.follow(self._angle):
+                    self.wires.stir()
+
+    def _let_go(self) -> None:
+        if not self._self_locking:
+            now = self.timeline.now
+            self._advance(-min(_SAG, max(0, self._angle - self._low_stop - 1)), now, now)
+
+
+class StepDir(Stepper):
+    """An A4988 or DRV8825: each rising edge of STEP is one step, while it is enabled."""
+
+    def __init__(self, build: Build) -> None:
+        super().__init__(build)
+        config = build.config
+        self._enabling_level = int(not config["enable_active_low"])
+        self._enabled = config["enable_pin"] is None
+        self._forward = self._step_high = False
+        self._bursts: list[tuple[int, int, int]] = []  # (first edge, pulses, period) still to come
+        self._watched = -1
+        sinks: dict[Any, Any] = self.wires.sinks
+        sinks[config["step_pin"]], sinks[config["dir_pin"]] = self._on_step, self._on_direction
+        if config["enable_pin"] is not None:
+            sinks[config["enable_pin"]] = self._on_enable
+
+    def _on_step(self, level: int | None) -> None:
+        if level and not self._step_high:
+            self.burst(self.timeline.now, 1, 1)
+            self.catch_up()
+        self._step_high = bool(level)
+
+    def _on_direction(self, level: int | None) -> None:
+        if self._bursts:
+            self.catch_up()
+        self._forward = bool(level)
+
+    def _on_enable(self, level: int | None) -> None:
+        if self._bursts:
+            self.catch_up()
+        was, self._enabled = self._enabled, level == self._enabling_level
+        if was and not self._enabled:
+            self._let_go()
+
+    def burst(self, first_edge: int, pulses: int, period: int) -> None:
+        self._bursts.append((first_edge, pulses, period))
+        self._watch_switches()
+
+    def cut(self) -> None:
+        """The pulses that have not come yet never will."""
+        self.catch_up()
+        self._bursts.clear()
+
+    def jam(self, jammed: bool) -> None:
+        super().jam(jammed)
+        self._watch_switches()
+
+    def catch_up(self) -> None:
+        bursts, now = self._bursts, self.timeline.now
+        while bursts and bursts[0][0] <= now:
+            first, pulses, period = bursts[0]
+            made = min(pulses, (now - first) // period + 1)
+            if made == pulses:
+                del bursts[0]
+            else:
+                bursts[0] = first + made * period, pulses - made, period
+            if self._enabled:
+                degrees = made * self._step
+                self._advance(degrees if self._forward else -degrees, first, first + (made - 1) * period)
+
+    def _watch_switches(self) -> None:
+        """Arrange to catch up at the first pulse that could change a switch."""
+        step = self._step if self._forward else -self._step
+        coming = 0
+        for burst in self._bursts:
+            coming += burst[1]
+        if self._clear_of_switches(coming * step) or self.jammed or not self._enabled:
+            return
+        ahead = [
+            max(1, ceil((switch.edge() - self._angle) / step - 1e-6))
+            for switch in self._switches
+            if (switch.side * step > 0) != switch.tripped
+        ]
+        steps = min(ahead, default=coming + 1)
+        for first, pulses, period in self._bursts:
+            if steps <= pulses:
+                due = first + (steps - 1) * period
+                if due != self._watched:
+                    self._watched = due
+                    self.timeline.at(due, self._look_again)
+                return
+            steps -= pulses
+
+    def _look_again(self) -> None:
+        self.catch_up()
+        self._watch_switches()
+
+
+class FourWire(Stepper):
+    """A unipolar motor: the rotor turns to the nearest place that lines up with the energised coils."""
+
+    _PHASES = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
+    _INERTIA = 500  # microseconds: a pattern that is gone sooner does not move the rotor
+
+    def __init__(self, build: Build) -> None:
+        super().__init__(build)
+        self._pattern = self._obeyed = self._rotor = self._since = 0
+        for coil, pin in enumerate(build.config["pins"]):
+            self.wires.sinks[pin] = partial(self._on_coil, 1 << coil)
+
+    def _on_coil(self, bit: int, level: int | None) -> None:
+        self.catch_up()
+        self._pattern = self._pattern | bit if level else self._pattern & ~bit
+        self._since = self.timeline.now
+        reach = 4 * abs(self._step)
+        if not self._clear_low + reach < self._angle < self._clear_high - reach:
+            self.timeline.at(self._since + self._INERTIA, self.catch_up)
+
+    def catch_up(self) -> None:
+        pattern, moment = self._pattern, self._since + self._INERTIA
+        if pattern == self._obeyed or self.timeline.now < moment:
+            return
+        self._obeyed = pattern
+        if not pattern:
+            self._let_go()
+        elif pattern in self._PHASES:
+            steps = (self._PHASES.index(pattern) - self._rotor + 4) % 8 - 4
+            if steps not in (0, -4):  # coils right opposite pull it neither way
+                self._rotor += steps
+                self._advance(steps * self._step, moment, moment)

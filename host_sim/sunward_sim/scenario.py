@@ -1,0 +1,129 @@
+"""A scenario describes the world: what is wrong with the rig, and what befalls it."""
+
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sunward.civil import EARLIEST, LATEST
+from sunward.config import ConfigError, check_value, nearest
+from sunward_sim.errors import UserError
+from sunward_sim.text import read_text
+
+
+def _number(default: float | None, low: float, high: float) -> Any:
+    return field(default=default, metadata={"rule": ("number", default, low, high)})
+
+
+def _flag() -> Any:
+    return field(default=False, metadata={"rule": ("bool", False)})
+
+
+@dataclass(frozen=True)
+class RigErrors:
+    """How the real machine differs from its config. Angles are in degrees."""
+
+    base_tilt: float = _number(0.0, -45, 45)  # the post leans this far...
+    base_tilt_azimuth: float = _number(0.0, -360, 360)  # ...toward this bearing
+    azimuth_offset: float = _number(0.0, -180, 180)  # and is turned clockwise by this
+    clock_ppm: float = _number(0.0, -1000, 1000)  # positive runs fast
+    clock_offset: float = _number(0.0, -1e8, 1e8)  # seconds ahead at the start
+    reed_bounce: bool = _flag()  # each edge of an actuator's sensor chatters
+    primary_offset: float = _number(0.0, -180, 180)  # the panel's angle less the axis's
+    primary_gear: float = _number(1.0, 0.01, 100)  # degrees turned for each one intended
+    primary_reversed: bool = _flag()
+    primary_backlash: float | None = _number(None, 0, 10)  # None: as the config says
+    primary_start: float | None = _number(None, -370, 370)  # None: as near to 0 as the limits allow
+    secondary_offset: float = _number(0.0, -180, 180)
+    secondary_gear: float = _number(1.0, 0.01, 100)
+    secondary_reversed: bool = _flag()
+    secondary_backlash: float | None = _number(None, 0, 10)
+    secondary_start: float | None = _number(None, -370, 370)
+
+
+@dataclass(frozen=True)
+class Event:
+    at: float  # Unix seconds
+    kind: str
+    seconds: float | None = None  # None: it never ends
+    speed: float = 0.0  # wind, m/s
+    axis: str = "primary"  # jam
+    line: str = ""  # command
+
+
+@dataclass(frozen=True)
+class Scenario:
+    rig: RigErrors = RigErrors()
+    events: Sequence[Event] = ()
+
+
+# The keys that each kind takes beside `at` and `kind`.
+EVENT_KEYS = {
+    "power_cut": ("seconds",),
+    "clock_lost": ("seconds",),
+    "clock_glitch": (),
+    "bus_fault": ("seconds",),
+    "wind": ("seconds", "speed"),
+    "jam": ("seconds", "axis"),
+    "estop": ("seconds",),
+    "command": ("line",),
+}
+_EVENT_RULES = {
+    "seconds": ("number", None, 0, 1e10),
+    "speed": ("number", None, 0, 120),
+    "axis": ("text", None, 1, 20),
+    "line": ("text", None, 1, 120),
+}
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    try:
+        document = tomllib.loads(read_text(Path(path)))
+        _refuse_unknown("", document, ("format", "rig", "event"))
+        if document.get("format", 1) != 1:
+            raise ConfigError("format", "must be 1 for this release")
+        events = document.get("event", [])
+        if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
+            raise ConfigError("event", "write [[event]], with two brackets, above each one")
+        return Scenario(
+            _rig(document.get("rig", {})),
+            [_event(f"event {number}: ", table) for number, table in enumerate(events, 1)],
+        )
+    except (tomllib.TOMLDecodeError, ConfigError) as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def _rig(table: Any) -> RigErrors:
+    if not isinstance(table, dict):
+        raise ConfigError("rig", "must be a section: write [rig] above its keys")
+    rules = {each.name: each.metadata["rule"] for each in fields(RigErrors)}
+    _refuse_unknown("rig.", table, rules)
+    return RigErrors(**{key: check_value("rig." + key, value, rules[key]) for key, value in table.items()})
+
+
+def _event(prefix: str, table: dict[str, Any]) -> Event:
+    if "kind" not in table:
+        raise ConfigError(prefix + "kind", "is missing: give one of " + ", ".join(EVENT_KEYS))
+    kind = check_value(prefix + "kind", table["kind"], (tuple(EVENT_KEYS), None))
+    keys = EVENT_KEYS[kind]
+    _refuse_unknown(prefix, table, ("at", "kind", *keys))
+    for key in ("speed", "line"):
+        if key in keys and key not in table:
+            raise ConfigError(prefix + key, f"is missing: a {kind} event needs it")
+    at = table.get("at")
+    if not isinstance(at, datetime) or at.tzinfo is None or not EARLIEST <= at.timestamp() <= LATEST:
+        mend = "must be a time in 2020-2099 with its zone and no quotes, such as 2027-06-21T15:00:00Z"
+        raise ConfigError(prefix + "at", mend)
+    given = {key: check_value(prefix + key, table[key], _EVENT_RULES[key]) for key in keys if key in table}
+    return Event(at.timestamp(), kind, **given)
+
+
+def _refuse_unknown(prefix: str, table: dict[str, Any], known: Iterable[str]) -> None:
+    names = list(known)
+    for key in table:
+        if key not in names:
+            hint = nearest(key, names)
+            mend = f'did you mean "{hint}"?' if hint else "the known ones are " + ", ".join(names)
+            raise ConfigError(prefix + key, "is not a known key here: " + mend)

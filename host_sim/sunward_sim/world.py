@@ -1,0 +1,170 @@
+"""A simulated tracker: the board, the rig and the weather, on one timeline."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sunward_sim.board import Board
+from sunward_sim.coroutine import Coroutine
+from sunward_sim.devices.gps import Gps
+from sunward_sim.devices.rtc import DS1307, DS3231, Crystal
+from sunward_sim.devices.wind import SENSORS, Wind
+from sunward_sim.fakes.chip import Chip
+from sunward_sim.kinematics import Array
+from sunward_sim.mishaps import Mishaps
+from sunward_sim.rig import SECTIONS, Rig
+from sunward_sim.scenario import Event, Scenario
+from sunward_sim.timeline import SECOND, Timeline
+
+_CLOCKS = {"ds3231": DS3231, "ds1307": DS1307, "internal": Crystal}
+_REPLY_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class History:
+    normal: Array  # where the panel truly faced
+    angles: Array
+    state: NDArray[np.str_]  # the firmware's, or "off"
+
+
+class World:
+    def __init__(
+        self,
+        config: dict[str, Any],
+        start: int,
+        scenario: Scenario | None = None,
+        wind: tuple[Array, Array] | None = None,
+        exact: bool = False,
+        *,
+        site: dict[str, float] | None = None,
+        declare_positions: bool = True,
+    ) -> None:
+        """A board with `config` deployed and its clock set, switched on at Unix time `start`.
+
+        `wind` is (times, m/s). `exact` runs every sleep slice. `site` is the true one, if the config has none.
+        With `declare_positions`, an axis that cannot home is told once where it is, as an installer would.
+        """
+        scenario, self.site = scenario or Scenario(), site or config["site"]
+        self.config, self.timeline = config, Timeline(int(start))
+        self.rig = Rig(config, scenario.rig, self.timeline)
+        self.rig.on_set_off = self._set_off
+        self.clock = _CLOCKS[config["clock"]["type"]](
+            self.timeline, scenario.rig.clock_ppm, scenario.rig.clock_offset
+        )
+        self.gps = Gps(self.timeline, self.site["latitude"], self.site["longitude"])
+        self.wind = Wind(self.timeline, wind)
+        sensor = SENSORS[config["wind"]["type"]](config["wind"], self.wind, self.timeline, self.rig.wires)
+        chip = Chip(config, self.timeline, self.rig, self.clock, self.gps)
+        self.board = Board(chip, sensor, exact, self._enter_state)
+        self.board.flash.files["config.json"] = json.dumps(config).encode()
+        self.console = self.board.console
+        self._corrections = 0
+        self._state_times, self._states = [0], ["off"]
+        self._firmware = Coroutine(self.board.live)
+        self._mishaps = Mishaps(self.board, self.clock, self.wind, sensor)
+        for event in scenario.events:
+            self.add(event)
+        for axis, section in zip(self.rig.axes, SECTIONS, strict=False):
+            if declare_positions and config[section].get("home_switch", 0) is None:
+                self.console.write(f"position {section} {axis.angle:.3f}\r".encode())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.board.scrap()
+        while self._firmware.started and not self._firmware.finished:
+            self._firmware.resume()
+
+    def add(self, event: Event) -> None:
+        self._mishaps.schedule(event)
+
+    @property
+    def now(self) -> float:
+        """True Unix time."""
+        return self.timeline.unix()
+
+    def run(self, seconds: float) -> None:
+        self._run_to(self.timeline.now + round(seconds * SECOND))
+
+    def run_until(self, t: float) -> None:
+        self._run_to(self.timeline.micros(t))
+
+    def _run_to(self, micros: int) -> None:
+        self.timeline.at(micros, self._firmware.pause)
+        self._firmware.resume()
+
+    def ask(self, line: str) -> dict[str, Any]:
+        """Type a command on the console, and run until its reply is in."""
+        self.console.read()
+        self.console.write(b"\x15json " + line.encode() + b"\r")
+        heard, give_up = b"", self.now + _REPLY_SECONDS
+        while self.now < give_up:
+            self.run(0.02)
+            heard += self.console.read()
+            for reply in heard.split(b"\r\n")[:-1]:
+                if reply.startswith(b"{"):
+                    return dict(json.loads(reply))
+        raise TimeoutError(f"no reply to {line!r}, only {heard!r}")
+
+    def settle(self, longest: float = 3600) -> None:
+        """Run until the firmware has nothing more to move."""
+        give_up = self.now + longest
+        while self.now < give_up:
+            self.run(0.5)
+            if self.state not in ("off", "starting") and not (
+                self.board.tracker and self.board.tracker.busy()
+            ):
+                return
+        raise TimeoutError(f"still busy after {longest} s, in state {self.state}")
+
+    @property
+    def state(self) -> str:
+        return self._states[-1]
+
+    def _enter_state(self, state: str) -> None:
+        self._catch_up()
+        self._state_times.append(self.timeline.now)
+        self._states.append(state)
+
+    def _set_off(self) -> None:
+        self._corrections += self._states[-1] == "tracking"
+
+    def _catch_up(self) -> None:
+        for axis in self.rig.axes:
+            axis.catch_up()
+
+    @property
+    def corrections(self) -> int:
+        """Times that the rig set off from rest while tracking. Both axes together count once."""
+        self._catch_up()
+        return self._corrections
+
+    @property
+    def hard_stop_hits(self) -> int:
+        self._catch_up()
+        return sum(axis.hard_stop_hits for axis in self.rig.axes)
+
+    @property
+    def flash_writes(self) -> int:
+        return self.board.flash.writes
+
+    @property
+    def angles(self) -> list[float]:
+        return [axis.angle for axis in self.rig.axes]
+
+    def normal(self) -> Array:
+        """Where the panel truly faces now."""
+        return self.rig.normal(self.site["latitude"], self.angles)
+
+    def history(self, times: ArrayLike) -> History:
+        """The truth at ascending past Unix times. What is older than the last of them is then forgotten."""
+        micros = (np.asarray(times, dtype=float) - self.timeline.start) * SECOND
+        angles = np.stack([axis.angles_at(micros) for axis in self.rig.axes], axis=-1)
+        indices = np.maximum(0, np.searchsorted(self._state_times, micros, side="right") - 1)
+        states = np.array(self._states)[indices]
+        del self._state_times[: indices[-1]], self._states[: indices[-1]]
+        return History(self.rig.normal(self.site["latitude"], angles), angles, states)
