@@ -5,7 +5,7 @@ STUBS := .venv/stubs
 STUBS_VERSION := 1.28.0.post4
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
 
-.PHONY: setup sim test test-board lint wheel bench campaign clean
+.PHONY: setup sim test test-board lint lint-firmware wheel bench campaign clean
 
 setup: $(READY)
 
@@ -27,12 +27,18 @@ test: $(READY)
 test-board: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal -m board
 
-lint: $(READY) $(STUBS)/rp2 $(STUBS)/esp32
+# Against the first port's stubs, leaving out the second port's file.
+check_firmware = MYPYPATH=firmware:$(STUBS)/$(1) $(BIN)/mypy --config-file firmware-mypy.ini \
+	--custom-typeshed-dir $(STUBS)/$(1) --cache-dir .mypy_cache/$(1) --exclude ports/$(2) firmware
+
+lint: $(READY) lint-firmware
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	MYPYPATH=$(STUBS)/rp2 $(BIN)/mypy --config-file firmware-mypy.ini --exclude ports/esp32 firmware
-	MYPYPATH=$(STUBS)/esp32 $(BIN)/mypy --config-file firmware-mypy.ini --exclude ports/rp2 firmware
+
+lint-firmware: $(STUBS)/rp2 $(STUBS)/esp32
+	$(call check_firmware,rp2,esp32)
+	$(call check_firmware,esp32,rp2)
 
 wheel: $(READY)
 	bash .ci/check-wheel

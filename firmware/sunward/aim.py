@@ -37,7 +37,7 @@ class Aim:
     def __init__(
         self, sun: "Sun", mount: "Mount", site: "Config", config: "Config", step: float, slew: int
     ) -> None:
-        """`step` is the drives' resolution in degrees, and `slew` the seconds that their longest move takes."""
+        """`step` is the drives' resolution in degrees, and `slew` the seconds of their longest move."""
         self._sun, self._mount, self._latitude = sun, mount, site["latitude"]
         self.solar_shift = round(site["longitude"] * 240)
         self._night_pose = config["poses"]["night"]

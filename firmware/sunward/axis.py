@@ -150,10 +150,12 @@ class Axis:
             return
         except StopIteration:
             self._end_homing()
+            note = self.name
             if self.estimated:
                 moved = self.origin - self._old_origin
                 self.drift = self.drive.angle(self.count + moved) - self.drive.angle(self.count)
-            self._log.add("homed", self.name + (" drift %.2f" % self.drift if self.estimated else ""))
+                note += " drift %.2f" % self.drift
+            self._log.add("homed", note)
             self.known = self.estimated = True
             self.check_due = False
             self._head_for(self.target)

@@ -42,7 +42,7 @@ def iso(t: int) -> str:
 
 
 def parse_time(text: str) -> int:
-    """Unix seconds from digits or from 2027-06-21T15:00:00Z. The Z is required: local time is a classic slip."""
+    """Unix seconds from digits or from 2027-06-21T15:00:00Z. The Z is required, to keep local time out."""
     try:
         if (
             len(text) == 20

@@ -227,7 +227,9 @@ class Commands(Interpreter):
         index = tracker.axes.index(axis)
         # Jogs that overtake each other add up.
         under_way = tracker.state == "manual" and tracker.busy()
-        angles = list(self._wanted) if under_way and self._wanted else [None] * len(tracker.axes)
+        angles: list[float | None] = [None] * len(tracker.axes)
+        if under_way and self._wanted:
+            angles = list(self._wanted)
         start = axis.angle() if angles[index] is None else angles[index]
         if start is not None:
             angles[index] = start + number(text, axis.low - start, axis.high - start)

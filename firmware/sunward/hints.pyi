@@ -6,6 +6,7 @@ Config: TypeAlias = dict[str, Any]
 Reply: TypeAlias = dict[str, Any]
 Vector: TypeAlias = tuple[float, float, float]  # east, north, up
 Angles: TypeAlias = Sequence[float]  # degrees, one for each axis
+Ticks: TypeAlias = Any  # from ticks_ms or ticks_us: it wraps, so it is not a number
 Rule: TypeAlias = tuple[Any, ...]
 
 class Link(Protocol):

@@ -1,4 +1,4 @@
-"""The one place that waits: it sleeps in slices, feeds the watchdog, samples the inputs and blinks the LED."""
+"""The one place that waits: it sleeps in slices, feeds the watchdog, samples inputs and blinks the LED."""
 
 import gc
 from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
@@ -7,7 +7,7 @@ import machine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Config, Link
+    from sunward.hints import Config, Link, Ticks
     from sunward.inputs import Inputs
 
 _WATCHDOG_MS = 8000  # the RP2040 allows no more than 8388
@@ -76,7 +76,7 @@ class Idle:
         self._moving = moving
         self._woke = ticks_ms()
 
-    def _look(self, now: int) -> bool:
+    def _look(self, now: "Ticks") -> bool:
         if self._watchdog:
             self._watchdog.feed()
         if self._inputs:

@@ -6,7 +6,7 @@ from machine import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Config
+    from sunward.hints import Config, Ticks
     from sunward.wind import Anemometer
 
 
@@ -20,8 +20,8 @@ class Switch:
         sleep_us(200)  # a long cable takes time to charge through the pull-up
         self.active = self._pin.value() == self._active_level
 
-    def sample(self, now: int) -> bool:
-        """True if the switch has just changed. A spike from a motor cable does not outlast the second look."""
+    def sample(self, now: "Ticks") -> bool:
+        """True if the switch has just changed. A spike from a motor cable is gone by the second look."""
         if (self._pin.value() == self._active_level) == self.active:
             return False
         sleep_us(500)
@@ -56,7 +56,7 @@ class Inputs:
         self._sensors.append(switch)
         return switch
 
-    def sample(self, now: int) -> None:
+    def sample(self, now: "Ticks") -> None:
         for sensor in self._sensors:
             if sensor.sample(now):
                 self.changed = True

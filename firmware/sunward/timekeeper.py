@@ -107,7 +107,7 @@ class Timekeeper:
         self.problem, self.starting = problem, False
         if self._offset is not None and (lost or self.uptime - self._confirmed > self._holdover):
             if not lost and self._candidate is not None:
-                # It ticks and keeps to its story, but it disagreed with the ticks: only `set` can settle that.
+                # It runs steadily but disagreed with the ticks: only `set` can settle that.
                 self._discredited = True
             self._offset = self._candidate = None
 

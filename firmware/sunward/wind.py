@@ -6,7 +6,7 @@ from sunward.pulses import EdgeCounter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Config
+    from sunward.hints import Config, Ticks
 
 _SLOT_MS = 250
 _SLOTS = 8
@@ -24,7 +24,7 @@ class Anemometer:
         self._since = ticks_ms()
         self.active = False
 
-    def sample(self, now: int) -> bool:
+    def sample(self, now: "Ticks") -> bool:
         """True if the wind has just crossed the threshold, either way."""
         span = ticks_diff(now, self._since)
         if 0 <= span < _SLOT_MS:

@@ -44,7 +44,7 @@ class World:
     ) -> None:
         """A board with `config` deployed and its clock set, switched on at Unix time `start`.
 
-        `wind` is (times, m/s). `exact` runs every sleep slice. `site` is the true one, if the config has none.
+        `wind` is (times, m/s). `exact` runs every sleep slice. `site` serves if the config has none.
         With `declare_positions`, an axis that cannot home is told once where it is, as an installer would.
         """
         scenario, self.site = scenario or Scenario(), site or config["site"]

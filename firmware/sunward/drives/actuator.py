@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunward.axis import Axis
-    from sunward.hints import Config
+    from sunward.hints import Config, Ticks
 
 
 class Drive(BaseDrive):
@@ -62,7 +62,7 @@ class Drive(BaseDrive):
 
     def counts(self, angle: float) -> int:
         length = sqrt(self._squares - self._product * cos(radians(angle - self._offset)))
-        return int(round((length - self._shortest) * self._per_mm))
+        return round(float(length - self._shortest) * self._per_mm)
 
     def move(self, target: int, slow: bool) -> None:
         self._target = target
@@ -92,7 +92,7 @@ class Drive(BaseDrive):
                 self._coast = (self._coast + abs(self.position - self._cut_at) + 1) // 2 if self._way else 0
         return self._set_off(now)
 
-    def _set_off(self, now: int) -> int:
+    def _set_off(self, now: "Ticks") -> int:
         if self._target is None or abs(self._target - self.position) <= self._coast // 2:
             self._target = None
             return AT_REST
@@ -104,7 +104,7 @@ class Drive(BaseDrive):
         (self._extend if self._way > 0 else self._retract).value(self._off ^ 1)
         return self._count_ms
 
-    def _count(self, now: int) -> None:
+    def _count(self, now: "Ticks") -> None:
         elapsed = ticks_diff(now, self._counted)
         if self._sensor:
             edges = self._sensor.take()
@@ -120,7 +120,7 @@ class Drive(BaseDrive):
         else:
             self._heat = max(0, self._heat - elapsed * self._duty // (100 - self._duty))
 
-    def _cut(self, now: int) -> None:
+    def _cut(self, now: "Ticks") -> None:
         self.release()
         self._running, self._coasting = False, True
         self._switched, self._cut_at = now, self.position

@@ -23,7 +23,8 @@ class Drive(BaseDrive):
         self._sign = -1 if config["invert"] else 1
         self._hold = config["hold"]
         self._coils = [Pin(pin, Pin.OUT, value=0) for pin in config["pins"]]
-        self._lit = self._target = self._period = self._due = 0
+        self._lit = self._target = self._period = 0
+        self._due = ticks_us()
 
     def move(self, target: int, slow: bool) -> None:
         self._target = target

@@ -28,7 +28,8 @@ class Drive(BaseDrive):
         self._per_second = max(1, round(config["speed"] * self.per_degree))
         self._hold = config["hold"]
         self._pwm = PWM(Pin(config["pin"]), freq=1000 // _FRAME_MS, duty_u16=0)
-        self._from = self._target = self._stepped = self._elapsed = self._settle = 0
+        self._from = self._target = self._elapsed = self._settle = 0
+        self._stepped = ticks_ms()
 
     def counts(self, angle: float) -> int:
         return round((angle - self._center) * self.per_degree)

@@ -1,4 +1,4 @@
-"""A line console on the USB serial port. Reading, running, formatting and writing each take their own pass."""
+"""A line console on the USB serial port. Reading, running, formatting and writing each take a pass."""
 
 import json
 import select

@@ -26,7 +26,7 @@ class Gps:
         self._sent = int(timeline.unix() - _DELAY)
 
     def take(self, room: int) -> bytes:
-        """What it has sent since the last call. Whatever does not fit in `room` is lost, as in a full UART."""
+        """What it has sent since the last call. What does not fit in `room` is lost, as in a full UART."""
         latest, text = int(self._timeline.unix() - _DELAY), b""
         while self._sent < latest and len(text) < room:
             self._sent += 1

@@ -61,7 +61,7 @@ class AlarmContact(WindSensor):
 
 
 class Anemometer(WindSensor):
-    """Cups that close a reed contact. A year has 10^8 pulses, so they are made only while they are counted."""
+    """Cups on a reed contact. A year has 10^8 pulses, so they are made only while they are counted."""
 
     def __init__(self, config: dict[str, Any], wind: Wind, timeline: Timeline, wires: Wires) -> None:
         super().__init__(config, wind, timeline, wires)
