@@ -107,7 +107,7 @@ class PacedPio:
 
 
 class _ByIndexOnly(dict[int, Any]):
-    """The PIO blocks, hidden from rp2040py's run loop (which iterates) but not from its pins (which index)."""
+    """The PIO blocks, hidden from rp2040py's run loop, which iterates, but not from its pins."""
 
     def __init__(self, blocks: list[Any]) -> None:
         self._blocks = blocks
@@ -171,7 +171,8 @@ class I2cDevice(Protocol):
 class I2cBus:
     """One device on a hardware I2C bus. Each byte takes its nine clocks; in rp2040py it takes none."""
 
-    def __init__(self, mcu: Any, bus: int, address: int, device: I2cDevice) -> None:
+    def __init__(self, mcu: Any, bus: int, address: int, device: I2cDevice, sync: Callable[[], None]) -> None:
+        self._sync = sync  # brings the device up to the chip's time
         self._clock, self._i2c = mcu.clock, mcu.i2c[bus]
         self._address, self._device = address, device
         self._written = bytearray()
@@ -189,6 +190,7 @@ class I2cBus:
             self._written.clear()
 
     def _connect(self, address: int, mode: int) -> None:
+        self._sync()
         self._deliver()
         self._wait_a_byte()
         self._i2c.complete_connect(address == self._address)
