@@ -36,3 +36,9 @@ def parse_coordinate(text: str, which: str) -> float:
     if angle > _LIMITS[which]:
         raise ValueError(f"{shown!r} is beyond {_LIMITS[which]}°: write it like {_EXAMPLES[which]}")
     return round(-angle if negative else angle, 7) + 0.0
+
+
+def show_site(site: dict[str, float]) -> str:
+    """33.9° S, 151.2° E: with letters, so that a wrong sign stands out."""
+    north, east = site["latitude"], site["longitude"]
+    return f"{abs(north):g}° {'S' if north < 0 else 'N'}, {abs(east):g}° {'W' if east < 0 else 'E'}"

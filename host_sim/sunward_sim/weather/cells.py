@@ -1,0 +1,48 @@
+"""Numbers as spreadsheets and loggers write them."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from sunward_sim.weather.rows import Array
+
+_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)(?:[a-z°][a-z/^²2]*)?")
+_TIDY = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t\u00a0\u202f\u2009\u200b'’\"="))
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def number(cell: str, thousands: str = "") -> float:
+    """The number in `cell`, or NaN. A point or comma is decimal unless it is in `thousands`, or both occur."""
+    match = _NUMBER.fullmatch(cell[:60].lower().translate(_TIDY))
+    if not match:
+        return np.nan
+    digits = match[1]
+    if "." in digits and "," in digits:
+        thousands = min(".,", key=digits.index)
+    for mark in thousands:
+        digits = digits.replace(mark, "")
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def numbers(cells: Sequence[str], plain: bool) -> Array:
+    """A column's numbers. `plain` says that a point cannot be a thousands separator."""
+    if plain:
+        with suppress(ValueError):
+            return np.array(cells, float)
+    distinct = set(cells)
+    thousands = "".join(mark for mark in ("," if plain else ",.") if _groups_thousands(distinct, mark))
+    meaning = {cell: number(cell, thousands) for cell in distinct}
+    return np.array([meaning[cell] for cell in cells], float)
+
+
+def _groups_thousands(cells: set[str], mark: str) -> bool:
+    """Whether `mark` is only ever used as in 1,013, in a column that also has hundreds without it."""
+    marked = [cell.strip() for cell in cells if mark in cell]
+    if not marked or not all(_GROUPED.fullmatch(cell) for cell in marked):
+        return False
+    return any(number(cell) >= 100 for cell in cells if mark not in cell)

@@ -1,0 +1,195 @@
+"""Filling what a file lacks: missing values, the split into beam and diffuse, and hours within a long step."""
+
+import numpy as np
+
+from sunward_sim.radiation import split_global
+from sunward_sim.weather.days import calendar_date, day_number
+from sunward_sim.weather.grid import Grid
+from sunward_sim.weather.model import Gaps, Intervals
+from sunward_sim.weather.rows import (
+    DAY,
+    HOUR,
+    LIGHT,
+    Array,
+    Flags,
+    Unreadable,
+    Whole,
+    count,
+    show_span,
+    show_time,
+)
+from sunward_sim.weather.sunlight import Sunlight
+
+# What lies outside is a missing-value code, such as -999, -9900 or 9999.
+_PLAUSIBLE = {"ghi": (-50, 2000), "dni": (-50, 1500), "dhi": (-50, 2000), "wind": (0, 98)}
+_SHORT_GAP = 3 * HOUR
+_WELL_UP = 100  # W/m² above the air: lower, clearness is mostly noise
+_LOWEST_BEAM = 0.05  # cos z: lower, dividing by it turns noise into a fierce beam
+_CHUNK = 200_000
+
+
+def drop_codes(values: dict[str, Array]) -> None:
+    """Turn missing-value codes into NaN, and forget optional columns that hold nothing else."""
+    for role in list(values):
+        low, high = _PLAUSIBLE.get(role, (1, 0))
+        good = (values[role] >= low) & (values[role] <= high)
+        values[role][~good] = np.nan
+        if role != "ghi" and not good.any():
+            del values[role]
+
+
+def repair(grid: Grid, sun: Sunlight, notes: list[str], warnings: list[str]) -> tuple[Intervals, Gaps]:
+    values = grid.values
+    pieces = [slice(start, start + _CHUNK) for start in range(0, len(grid.middles), _CHUNK)]
+    above = np.concatenate([sun.above_air(grid.middles[piece], grid.step) for piece in pieces])
+    for role in values.keys() & LIGHT:
+        # A little below zero is a sensor's offset at night, but a code by day.
+        values[role][(values[role] < 0) & (above > _WELL_UP) & (role == "ghi")] = np.nan
+        np.maximum(values[role], 0, out=values[role])
+    _add_leap_days(grid, notes)
+    lacking = np.isnan(values["ghi"])
+    if values.keys() >= {"dni", "dhi"} and lacking.any() and grid.step <= HOUR:
+        beam = values["dni"][lacking] * np.maximum(sun.cos_zenith(grid.middles[lacking]), 0)
+        values["ghi"][lacking] = values["dhi"][lacking] + beam
+        if rebuilt := int((lacking & ~np.isnan(values["ghi"])).sum()):
+            notes.append(f"GHI is missing from {count(rebuilt, 'row')}, and was added up from DNI and DHI.")
+    estimated = np.isnan(values["ghi"]) & (above > 0)
+    gaps = _fill_global(grid, above, notes, warnings)
+    _fill_wind(grid, warnings)
+    _note_split(values, (above > 0) & ~estimated, notes)
+    if grid.step > HOUR:
+        notes.append(
+            f"Each row covers {show_span(grid.step)}, and is spread over its hours at one clearness."
+        )
+        estimated = np.repeat(estimated, _subdivide(grid, sun))
+    dni, dhi = (values.get(role, np.full(len(grid.middles), np.nan)) for role in ("dni", "dhi"))
+    for start in range(0, len(dni), _CHUNK):
+        piece = slice(start, start + _CHUNK)
+        _complete(grid.middles[piece], values["ghi"][piece], dni[piece], dhi[piece], sun)
+    starts = grid.middles - grid.step / 2
+    return Intervals(starts, grid.step, values["ghi"], dni, dhi, values.get("wind"), estimated), gaps
+
+
+def _add_leap_days(grid: Grid, notes: list[str]) -> None:
+    """Providers leave 29 February out on purpose, so it repeats the 28th and is not a gap."""
+    ghi, per_day = grid.values["ghi"], round(DAY / grid.step)
+    first, last = calendar_date(grid.middles[[0, -1]] // DAY)[0]
+    for start, length in zip(*_runs(np.isnan(ghi)), strict=True):
+        if length != per_day or start < per_day:
+            continue
+        day = (grid.middles[start] + grid.middles[start + length - 1]) / 2 // DAY
+        for year in range(first, last + 1):
+            if day == day_number(year, 2, 29) != day_number(year, 3, 1):
+                for values in grid.values.values():
+                    values[start : start + per_day] = values[start - per_day : start]
+                notes.append(f"It leaves out 29 February {year}, which repeats the 28th.")
+
+
+def _runs(flags: Flags) -> tuple[Whole, Whole]:
+    """Where each run of True starts, and its length."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2] - edges[::2]
+
+
+def _fill_global(grid: Grid, above: Array, notes: list[str], warnings: list[str]) -> Gaps:
+    """A short gap gets the clearness of its neighbours, and a long one the mean of the fortnight around it."""
+    ghi = grid.values["ghi"]
+    missing = np.isnan(ghi)
+    if not missing.any():
+        return Gaps()
+    lost = np.flatnonzero(missing & (above > 0))
+    gaps = Gaps(int(missing.sum()), len(lost) * grid.step / HOUR, len(lost) / max(np.count_nonzero(above), 1))
+    if gaps.daylight_share > 0.75 or missing.all():
+        raise Unreadable(
+            f"has no usable GHI for {gaps.daylight_share or 1:.0%} of its daylight: check the column, the time zone, "
+            "and that it is in W/m² or its name gives the unit, like ghi (kJ/m2)"
+        )
+    ghi[missing] = 0
+    summary = f"{gaps.rows:,} of {count(len(ghi), 'row')} missing or without a usable GHI"
+    if not len(lost):
+        notes.append(f"It has gaps, all at night: {summary}.")
+        return gaps
+
+    starts, lengths = _runs(missing)
+    run = np.searchsorted(starts, lost, "right") - 1
+    clearness = _mean_clearness(grid, np.where(missing, 0, above), lost)
+    sound = np.flatnonzero(~missing & (above > _WELL_UP))
+    if len(sound):
+        short = lengths[run] * grid.step <= _SHORT_GAP
+        clearness[short] = np.interp(lost[short], sound, ghi[sound] / above[sound])
+    ghi[lost] = np.minimum(clearness, 1) * above[lost]
+    longest = run[np.argmax(lengths[run])]
+    warnings.append(
+        f"has gaps: {summary}, which is {show_span(gaps.daylight_hours * HOUR)} ({gaps.daylight_share:.1%}) of its "
+        f"daylight. The longest is {show_span(lengths[longest] * grid.step)} from "
+        f"{show_time(grid.middles[starts[longest]] - grid.step / 2)} UTC. "
+        "Their light is estimated from the clearness around them."
+    )
+    return gaps
+
+
+def _mean_clearness(grid: Grid, above: Array, where: Whole) -> Array:
+    day = ((grid.middles - grid.middles[0]) // DAY).astype(np.int64)
+    got, possible = (
+        np.convolve(np.bincount(day, light), np.ones(15))[7:-7] for light in (grid.values["ghi"], above)
+    )
+    known = np.flatnonzero(possible > 0)
+    return np.interp(day[where], known, got[known] / possible[known])
+
+
+def _fill_wind(grid: Grid, warnings: list[str]) -> None:
+    wind = grid.values.get("wind")
+    if wind is None or not (missing := np.isnan(wind)).any():
+        return
+    if missing.all():
+        del grid.values["wind"]
+        return
+    starts, lengths = _runs(missing)
+    short = np.repeat(lengths * grid.step <= _SHORT_GAP, lengths)
+    between = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), wind[~missing])
+    wind[missing] = np.where(short, between, np.median(wind[~missing]))
+    warnings.append(
+        f"has no wind speed for {count(int(missing.sum()), 'row')}, the first at "
+        f"{show_time(grid.middles[starts[0]] - grid.step / 2)} UTC. Any gale in them is missed."
+    )
+
+
+def _note_split(values: dict[str, Array], measured: Flags, notes: list[str]) -> None:
+    alone = measured.copy()
+    for role in values.keys() & {"dni", "dhi"}:
+        alone &= np.isnan(values[role])
+    if alone.any():
+        which = (
+            "It has GHI alone"
+            if (alone == measured).all()
+            else f"In {count(int(alone.sum()), 'row')} GHI is alone"
+        )
+        notes.append(f"{which}, and that is split into beam and diffuse by Orgill-Hollands.")
+
+
+def _subdivide(grid: Grid, sun: Sunlight) -> int:
+    """Cut each interval into parts of an hour or less, keeping its energy. Returns how many parts."""
+    parts = int(np.ceil(grid.step / HOUR))
+    middles = grid.middles[:, None] + ((np.arange(parts) + 0.5) / parts - 0.5) * grid.step
+    grid.middles, grid.step = middles.ravel(), grid.step / parts
+    above = sun.above_air(grid.middles, grid.step).reshape(middles.shape)
+    if "dhi" in grid.values:
+        grid.values.pop("dni", None)  # it follows from the other two
+    for role, values in grid.values.items():
+        shape = {"wind": np.ones_like(above), "dni": np.sign(above)}.get(role, above) + 1e-9
+        grid.values[role] = (values[:, None] * shape / shape.mean(axis=1, keepdims=True)).ravel()
+    return parts
+
+
+def _complete(middles: Array, ghi: Array, dni: Array, dhi: Array, sun: Sunlight) -> None:
+    """Fill in DNI and DHI, each from the other where there is one."""
+    if not (np.isnan(dni).any() or np.isnan(dhi).any()):
+        return
+    cosine = np.clip(sun.cos_zenith(middles), 0, 1)
+    split = split_global(ghi, np.degrees(np.arccos(cosine)), sun.day_of_year(middles))
+    beam = np.maximum(ghi - np.where(np.isnan(dhi), split.dhi, dhi), 0)
+    derived = np.where(cosine > _LOWEST_BEAM, beam / np.maximum(cosine, _LOWEST_BEAM), 0)
+    derive = np.isnan(dni)
+    dni[derive] = np.minimum(derived, sun.normal(middles))[derive]
+    rest = derive | np.isnan(dhi)
+    dhi[rest] = np.maximum(ghi - dni * cosine, 0)[rest]

@@ -1,0 +1,66 @@
+"""What a weather file says, before anything is made of it."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Whole = NDArray[np.int64]
+Site = dict[str, Any]
+Stamp = Literal["start", "middle", "end"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+
+HOUR = 3600
+DAY = 86400
+LIGHT = ("ghi", "dni", "dhi")
+
+
+class Unreadable(Exception):
+    """The file cannot be used. The reader adds its name."""
+
+    def __init__(self, problem: str, line: int | None = None) -> None:
+        super().__init__(problem)
+        self.line = line
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Answers to what a file leaves open. `utc_offset` and `stamp` also overrule what it states."""
+
+    utc_offset: float | str | None = None  # hours east of Greenwich, "+05:30" or "Europe/Rome"
+    date_order: DateOrder | None = None
+    stamp: Stamp | None = None  # the part of its interval that a row's time marks
+
+
+@dataclass
+class Rows:
+    format: str
+    clock: Array  # each row's date and time as written, in seconds since 1970
+    lines: Whole  # where each row is in the file
+    values: dict[str, Array]  # "ghi", and any of "dni", "dhi" and "wind"; NaN where there is no number
+    utc_offset: float | Array | None = None  # hours; for the file, or for each row
+    stamp: Stamp | None = None
+    shift: float = 0  # seconds that the file says to add to its times
+    site: Site | None = None
+    typical: bool = False
+    energies: set[str] = field(default_factory=set)  # the values that are J/m² a row, not W/m²
+    dates_only: bool = False
+
+
+def show_time(seconds: float, unit: Literal["D", "m"] = "m") -> str:
+    """2027-06-21 15:00, or the date alone."""
+    return str(np.datetime64(round(seconds), "s").astype(f"datetime64[{unit}]")).replace("T", " ")
+
+
+def show_span(seconds: float) -> str:
+    for unit, size, least in (("days", DAY, 2), ("h", HOUR, 1), ("min", 60, 1)):
+        if seconds >= size * least:
+            return f"{round(seconds / size, 1):g} {unit}"
+    return f"{seconds:g} s"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

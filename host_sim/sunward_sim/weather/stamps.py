@@ -1,0 +1,142 @@
+"""A table's times, gathered a chunk of rows at a time.
+
+A stamp is cut into a date and a time of day. Ten years have few distinct ones of either, so each is parsed once.
+"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from sunward_sim.weather.cells import numbers
+from sunward_sim.weather.dates import SPREADSHEET_EPOCH, parse_dates
+from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Unreadable, Whole
+from sunward_sim.weather.zones import parse_offset
+
+_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[Tt:_ ]?([0-2]\d)(\d\d)?(\d\d)?\s*([-+a-zA-Z].*)?")
+_TIME_OF_DAY = re.compile(r"(?<![\d.])\d{1,2}(?:[:h]\d\d|\s*[aApP]\.?[mM]\b)|(?<= )\d{1,2}\.\d\d(?:\.\d\d)?$")
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:h.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?\s*(?:uhr)?(.*)",
+    re.ASCII,
+)
+_COUNT = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?|\d{13}", re.ASCII)
+
+
+def split_stamp(text: str) -> tuple[str, str]:
+    """(date, time of day); the second is empty if there is none."""
+    if text[13:14] == ":" and text[10] in " T" and text[0] != " ":
+        return text[:10], text[11:]
+    text = text[:80].strip().strip("'=\"")
+    if compact := _COMPACT.fullmatch(text):
+        day, hour, minute, second, zone = compact.groups("")
+        return day, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
+    time = _TIME_OF_DAY.search(text)
+    if not time:
+        return text, ""
+    if time.start() == 0 and " " in text:
+        clock, _, day = text.rpartition(" ")
+        return day, clock.rstrip(",")
+    return text[: time.start()], text[time.start() :]
+
+
+def parse_clock(text: str) -> tuple[float, float]:
+    """(seconds after midnight, hours ahead of UTC), with NaN for what is unreadable or not stated."""
+    text = text[:60].strip().lower()
+    if not text:
+        return 0, np.nan
+    if re.fullmatch(r"0[.,][0-9]{3,}|0,[0-9]+|0\.[0-9]", text):  # a spreadsheet's fraction of a day
+        return round(float(text.replace(",", ".")) * DAY), np.nan
+    if re.fullmatch(r"[0-9]{3,4}", text):
+        text = f"{text[:-2]}:{text[-2:]}"
+    match = _CLOCK.fullmatch(text)
+    if not match:
+        return np.nan, np.nan
+    hour, zone = int(match[1]), match[5].strip()
+    if match[4]:
+        hour = hour % 12 + (12 if match[4] == "p" else 0) if hour <= 12 else 99
+    seconds = hour * HOUR + int(match[2] or 0) * 60 + float((match[3] or "0").replace(",", "."))
+    offset = parse_offset(zone) if zone[:1] not in "0123456789" else None
+    if seconds > DAY or (zone and offset is None and not zone.isalpha()):
+        return np.nan, np.nan
+    return seconds, np.nan if offset is None else offset
+
+
+class _Distinct:
+    """Numbers each distinct text, and remembers the line where it first came."""
+
+    def __init__(self) -> None:
+        self.codes: dict[str, int] = {}
+        self.lines: list[int] = []
+        self.chunks: list[Whole] = []
+
+    def add(self, texts: Sequence[str], lines: Sequence[int]) -> None:
+        first_seen = dict(zip(reversed(texts), reversed(lines), strict=True))
+        for text in sorted(first_seen.keys() - self.codes.keys(), key=first_seen.__getitem__):
+            self.codes[text] = len(self.lines)
+            self.lines.append(first_seen[text])
+        self.chunks.append(np.array([self.codes[text] for text in texts], np.int32))
+
+    def spread(self, meanings: Array) -> Array:
+        return meanings[np.concatenate(self.chunks)]
+
+
+class Stamps:
+    """Collects times written in one column, or as a date and a time in two."""
+
+    def __init__(self) -> None:
+        self._dates, self._clocks = _Distinct(), _Distinct()
+        self._counts: list[Array] = []
+        self.has_hour_24 = self.dates_only = False
+
+    def add(self, stamps: Sequence[str], times: Sequence[str] | None, lines: Sequence[int]) -> None:
+        if times is None and not self._dates.chunks and (self._counts or _are_counts(stamps)):
+            self._add_counts(stamps, lines)
+            return
+        dates, clocks = zip(*map(split_stamp, stamps), strict=True)
+        self._dates.add(dates, lines)
+        self._clocks.add(clocks if times is None else times, lines)
+
+    def _add_counts(self, stamps: Sequence[str], lines: Sequence[int]) -> None:
+        counts = numbers(stamps, plain=True)
+        bad = np.flatnonzero(~((counts > 0) & (counts < 7e12)))
+        if len(bad):
+            raise Unreadable(f"{stamps[bad[0]][:40]!r} is not a time like the others: mend it", lines[bad[0]])
+        self._counts.append(counts)
+
+    def resolve(self, order: DateOrder | None, hint: DateOrder | None) -> tuple[Array, float | Array | None]:
+        """Clock times in seconds since 1970, and their hours ahead of UTC if the stamps say."""
+        if self._counts:
+            counts = np.concatenate(self._counts)
+            if counts[0] < 1e6:
+                self.dates_only = not (counts % 1).any()
+                return np.round((counts - SPREADSHEET_EPOCH) * DAY), None
+            return counts / 1000 if counts[0] > 1e11 else counts, 0.0
+        days = self._dates.spread(parse_dates(list(self._dates.codes), self._dates.lines, order, hint))
+        texts, lines = list(self._clocks.codes), self._clocks.lines
+        seconds, offsets = np.array([parse_clock(text) for text in texts], float).T
+        for bad in np.flatnonzero(np.isnan(seconds)):
+            raise Unreadable(f"{texts[bad][:40]!r} is not a time of day: write it like 13:30", lines[bad])
+        self.has_hour_24, self.dates_only = bool((seconds == DAY).any()), not "".join(texts).strip()
+        clock = _with_late_midnights(days, self._clocks.spread(seconds))
+        if np.isnan(offsets).all():
+            return clock, None
+        for bad in np.flatnonzero(np.isnan(offsets)):
+            raise Unreadable("this time has no time zone but others do: give it one", lines[bad])
+        return clock, float(offsets[0]) if np.ptp(offsets) == 0 else self._clocks.spread(offsets)
+
+
+def _are_counts(stamps: Sequence[str]) -> bool:
+    """Whether these are Unix times or a spreadsheet's serial days, and not digits like 2027062115."""
+    sample = [stamp.strip() for stamp in stamps[:50]]
+    return bool(_COUNT.fullmatch(sample[0])) and not all(_COMPACT.fullmatch(stamp) for stamp in sample)
+
+
+def _with_late_midnights(days: Array, seconds: Array) -> Array:
+    """A spreadsheet shows 24:00 as 0:00 and leaves the date: that row comes last in its day."""
+    clock = days * DAY + seconds
+    if np.count_nonzero(np.diff(clock) > 0) > len(clock) * 0.6:
+        last_of_day = np.append(days[2:] != days[1:-1], True)
+        late = (seconds[1:] == 0) & (days[1:] == days[:-1]) & (seconds[:-1] > DAY / 2) & last_of_day
+        if late.sum() > np.count_nonzero(seconds == 0) / 2:
+            clock[1:][late] += DAY
+    return clock

@@ -1,0 +1,141 @@
+"""The rows of any delimited weather file, read in chunks."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+
+import numpy as np
+
+from sunward_sim.weather.cells import number, numbers
+from sunward_sim.weather.columns import Column
+from sunward_sim.weather.dates import YEARS, parse_date
+from sunward_sim.weather.days import calendar_date, day_number
+from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Rows, Unreadable
+from sunward_sim.weather.stamps import Stamps, split_stamp
+
+MOST_ROWS = 20_000_000
+_CHUNK = 20_000
+_VALUES = ("ghi", "dni", "dhi", "wind", "level_beam", "level_diffuse")
+_FIELDS = {"year": YEARS, "month": range(1, 13), "day": range(1, 32), "hour": range(25)}
+_FIELDS |= {"minute": range(61), "second": range(60)}
+
+
+@dataclass
+class Layout:
+    delimiter: str
+    columns: dict[str, Column]
+    width: int  # cells in the header; 0 if there is none
+    first_line: int  # of the data
+    date_order: DateOrder | None = None
+    any_year: bool = False  # whether a year such as 0 or 1 stands for "typical"
+
+
+def read_table(format: str, text: Iterable[str], layout: Layout, order: DateOrder | None) -> Rows:
+    """Read the data lines in `text`."""
+    time_roles = _time_roles(layout.columns)
+    roles = time_roles + [role for role in _VALUES if role in layout.columns]
+    stamps, clocks, all_lines, parts = Stamps(), [], [], defaultdict(list)
+    for lines, picked in _chunks(text, layout, roles):
+        cells = dict(zip(roles, zip(*picked, strict=True), strict=True))
+        if time_roles[0] == "year":
+            clocks.append(_from_fields({role: cells[role] for role in time_roles}, lines, layout.any_year))
+        else:
+            stamps.add(cells[time_roles[0]], cells[time_roles[1]] if time_roles[1:] else None, lines)
+        for role in roles[len(time_roles) :]:
+            parts[role].append(numbers(cells[role], layout.delimiter == ","))
+        all_lines.append(np.array(lines, np.int32))
+        if len(all_lines) * _CHUNK > MOST_ROWS:
+            raise Unreadable(f"has over {MOST_ROWS:,} rows: split it, or average it to one-minute steps")
+    if not all_lines:
+        raise Unreadable("has a header but no rows of data: check that the whole file was saved")
+
+    clock, offset = (np.concatenate(clocks), None) if clocks else stamps.resolve(order, layout.date_order)
+    rows = Rows(format, clock, np.concatenate(all_lines), {}, offset)
+    rows.dates_only = "hour" not in time_roles if clocks else stamps.dates_only
+    rows.stamp = "end" if stamps.has_hour_24 else None
+    for role in list(parts):
+        scale, energy = layout.columns[role].scale(role)
+        rows.values[role] = np.concatenate(parts.pop(role)) * scale
+        if energy:
+            rows.energies.add(role)
+    return rows
+
+
+def _time_roles(columns: dict[str, Column]) -> list[str]:
+    if "stamp" in columns:
+        return ["stamp"]
+    if "date" in columns:
+        return ["date", *[role for role in ("time", "hour") if role in columns][:1]]
+    if columns.keys() >= {"year", "month", "day"} and ("hour" in columns or "time" not in columns):
+        return [role for role in _FIELDS if role in columns]
+    return ["time"]
+
+
+def _chunks(
+    text: Iterable[str], layout: Layout, roles: list[str]
+) -> Iterator[tuple[list[int], list[tuple[str, ...]]]]:
+    """(line numbers, the cells for `roles`), without blank rows, comments, totals and legends."""
+    indexes = [layout.columns[role].index for role in roles]
+    pick, needed, width = itemgetter(*indexes), max(indexes) + 1, layout.width or 1000
+    light = next(place for place, role in enumerate(roles) if role in _VALUES)
+    reader = csv.reader(text, delimiter=layout.delimiter, skipinitialspace=True)
+    lines: list[int] = []
+    picked: list[tuple[str, ...]] = []
+    line = layout.first_line - 1
+    try:
+        for row in reader:
+            line += 1
+            if reader.line_num + layout.first_line - 1 != line:
+                if any(cell.count("\n") and cell.count(layout.delimiter) >= needed - 1 for cell in row):
+                    raise csv.Error
+                line = reader.line_num + layout.first_line - 1
+            cells = pick(row if len(row) >= needed else row + [""] * needed)
+            if not (cells[0][:1].isdigit() and cells[light]) and not _is_data(cells[0], cells[light]):
+                continue
+            if len(row) > width and "".join(row[width:]).strip():
+                mend = "if the commas are decimal, save it with semicolons between the cells"
+                raise Unreadable(f"has {len(row)} cells but the header has {width}: {mend}", line)
+            lines.append(line)
+            picked.append(cells)
+            if len(lines) == _CHUNK:
+                yield lines, picked
+                lines, picked = [], []
+    except csv.Error:
+        raise Unreadable("a quotation mark near here is never closed: remove it", line) from None
+    if lines:
+        yield lines, picked
+
+
+def _is_data(time: str, light: str) -> bool:
+    """A row that is left out still counts, as a gap."""
+    if not re.search(r"[0-9]", time) or time.lstrip().startswith("#"):
+        return False
+    day = split_stamp(time)[0]
+    if not (np.isnan(parse_date(day, "dmy")) and np.isnan(parse_date(day, "mdy"))):
+        return True
+    return not np.isnan(number(light)) and not re.match(r"\W*(total|sum|mean|average)", time.lower())
+
+
+def _from_fields(cells: dict[str, Sequence[str]], lines: list[int], any_year: bool) -> Array:
+    """Clock times from separate columns for the year, month, day and so on."""
+    field = {role: numbers(texts, plain=True) for role, texts in cells.items()}
+    if any_year:
+        field["year"] = np.where(
+            (field["year"] < YEARS.start) | (field["year"] >= YEARS.stop), 2000, field["year"]
+        )
+    for role, values in field.items():
+        allowed = _FIELDS[role]
+        fraction = np.zeros(len(values)) if role in ("hour", "second") else values % 1
+        for bad in np.flatnonzero(~((values >= allowed.start) & (values < allowed.stop) & (fraction == 0))):
+            wanted = f"a number from {allowed.start} to {allowed.stop - 1}"
+            raise Unreadable(f"the {role} is {cells[role][bad][:40]!r} but must be {wanted}", lines[bad])
+    days = day_number(field["year"], field["month"], field["day"])
+    for bad in np.flatnonzero(calendar_date(days)[1] != field["month"]):
+        raise Unreadable(
+            f"month {cells['month'][bad]} has no day {cells['day'][bad]}: mend the date", lines[bad]
+        )
+    seconds = field.get("hour", 0) * HOUR + field.get("minute", 0) * 60 + field.get("second", 0)
+    return np.asarray(days * float(DAY) + seconds)

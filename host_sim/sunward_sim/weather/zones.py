@@ -1,0 +1,51 @@
+"""From the clock times in a file to UTC."""
+
+import re
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+import pandas as pd
+
+from sunward_sim.errors import UserError
+from sunward_sim.weather.rows import HOUR, Array
+
+# CST, IST, BST and the like are left out: each names more than one zone.
+_ABBREVIATIONS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2}
+_ABBREVIATIONS |= {"eest": 3, "jst": 9, "aest": 10, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8}
+_ABBREVIATIONS |= {"pdt": -7}
+_OFFSET = re.compile(r"(?:utc|gmt)?([-+]?)([0-9]{1,2})(?::?([0-5][0-9])|[.,]([0-9]+))?h?")
+
+
+def parse_offset(text: str) -> float | None:
+    """Hours east of Greenwich from "-5", "5.5", "+05:30", "UTC+1" or "CET"."""
+    word = "".join(text.lower().replace("−", "-").split())
+    if word in _ABBREVIATIONS:
+        return _ABBREVIATIONS[word]
+    match = _OFFSET.fullmatch(word)
+    if not match:
+        return None
+    hours = int(match[2]) + int(match[3] or 0) / 60 + float("0." + (match[4] or "0"))
+    hours = -hours if match[1] == "-" else hours
+    return hours if -12 <= hours <= 14 else None
+
+
+def parse_zone(given: float | str) -> float | ZoneInfo:
+    """The value of --utc-offset."""
+    hours = parse_offset(str(given))
+    if hours is not None:
+        return hours
+    names = {name.lower(): name for name in available_timezones()}
+    if str(given).lower() not in names:
+        raise UserError(
+            f"--utc-offset: {str(given)[:40]!r} is not a time zone: give hours east of Greenwich from -12 to 14, "
+            "such as -5 or +05:30, or a name such as Europe/Rome"
+        )
+    return ZoneInfo(names[str(given).lower()])
+
+
+def offsets_in(zone: ZoneInfo, clock: Array) -> Array:
+    """Each clock time's hours ahead of UTC. Of an hour that comes twice, the earlier is summer time."""
+    times = pd.DatetimeIndex(np.round(clock).astype("datetime64[s]"))
+    earlier = ~times.duplicated(keep="first" if clock[0] <= clock[-1] else "last")
+    placed = times.tz_localize(zone, ambiguous=earlier, nonexistent=pd.Timedelta(hours=1))
+    return np.asarray((times - placed.tz_convert(None)).total_seconds() / HOUR)
