@@ -1,0 +1,47 @@
+"""Commands from the network. Obeying one writes to flash and restarts the plan, so they are rationed."""
+
+from sunward.net.pacing import Allowance
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.commands import Interpreter
+    from sunward.controller import Tracker
+    from sunward.hints import Reply
+
+_AT_ONCE = 30
+_SECONDS_EACH = 120
+
+
+class Remote:
+    def __init__(self, tracker: "Tracker", commands: "Interpreter") -> None:
+        self._tracker, self._commands = tracker, commands
+        self._allowance = Allowance(tracker.clock, _AT_ONCE, _SECONDS_EACH)
+        self._spares = ["stop", "stow"]  # each gets through once more when the allowance is spent
+        self._last: tuple[object, ...] = ()
+
+    def run(self, line: str) -> "Reply":
+        name = line.split()[0]
+        if line == "mode":  # only a question
+            return self._commands.run(line, remote=True)
+        if self._outcome(line) == self._last:
+            # It would change nothing, unless it stops a move that the console has begun since.
+            return self._commands.run(line, remote=True) if self._may_stop(name) else {"ok": True}
+        allowed = self._allowance.available()
+        if not allowed and name not in self._spares:
+            return {"ok": False, "error": "too many commands: wait two minutes"}
+        reply = self._commands.run(line, remote=True)
+        if reply["ok"]:
+            self._last = self._outcome(line)
+            if allowed:
+                self._allowance.use()
+                self._spares = ["stop", "stow"]
+            else:
+                self._spares.remove(name)
+        return reply
+
+    def _may_stop(self, name: str) -> bool:
+        return name == "stop" and self._tracker.state == "manual"
+
+    def _outcome(self, line: str) -> "tuple[object, ...]":
+        tracker = self._tracker
+        return line, tracker.manual, tracker.mode, tracker.tilt, tracker.estop

@@ -1,0 +1,124 @@
+"""TLS with a verified certificate, arranged so that its arithmetic never runs while a motor does.
+
+mbedTLS works through all the records that it can read without returning. So it reads through a gate, which
+lets one record by in each call, and holds a costly one back until the tracker is at rest.
+"""
+
+import io
+
+import tls
+
+from sunward.clocks.internal import Clock as ChipClock
+from sunward.net.pacing import Failure, until_rest
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from sunward.controller import Tracker
+    from sunward.hints import Config
+
+_CHEAP_RECORD_BYTES = 300
+_NEAR_THRESHOLD = 0.75
+
+
+class Tls:
+    """What lasts from one connection to the next."""
+
+    def __init__(self, config: "Config", tracker: "Tracker") -> None:
+        self._config, self._tracker = config, tracker
+        self._context: Any = None
+
+    def prepare(self, say: "Callable[[str], None]") -> "Iterator[int]":
+        """Wait for a good moment for a handshake."""
+        tracker, wind = self._tracker, self._tracker.config["wind"]
+        while True:
+            yield from until_rest(tracker)
+            now, cups = tracker.clock.now(), tracker.inputs.anemometer
+            if now is None:
+                say("waiting for the time, to check the certificate's dates")
+            elif cups and not tracker.windy and cups.speed() > _NEAR_THRESHOLD * wind["threshold"]:
+                say("waiting: the wind is too near its threshold for a TLS handshake")
+            else:
+                break
+            yield 1000
+        if tracker.config["clock"]["type"] != "internal":
+            ChipClock(tracker.config["clock"], None).write(now)  # it is the one that mbedTLS reads
+        if not self._context:
+            self._context = _trusting(self._config["ca_file"])
+
+    def wrap(self, sock: "Any") -> "Stream":
+        gate = _Gate(sock, self._tracker)
+        host = self._config["host"]
+        inner = self._context.wrap_socket(gate, server_hostname=host, do_handshake_on_connect=False)
+        return Stream(inner, gate, self._tracker)
+
+
+def _trusting(ca_file: str) -> "Any":
+    context: Any = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
+    context.verify_mode = tls.CERT_REQUIRED
+    try:
+        with open(ca_file, "rb") as file:
+            context.load_verify_locations(file.read())
+    except (OSError, ValueError):
+        raise Failure("mqtt.ca_file is missing or not a certificate: run `sunward deploy`")
+    return context
+
+
+class Stream:
+    """Reads and writes as the socket does. The handshake happens within the first write."""
+
+    def __init__(self, inner: "Any", gate: "_Gate", tracker: "Tracker") -> None:
+        self._inner, self._gate, self._tracker = inner, gate, tracker
+        self._shaking = True
+
+    def write(self, data: bytes) -> "int | None":
+        if self._shaking:
+            if self._tracker.busy():
+                return None
+            self._tracker.idle.housekeeping = True
+        self._gate.open()
+        try:
+            count: int | None = self._inner.write(data)
+        except ValueError as error:
+            raise Failure("certificate refused: " + " ".join(str(error).split()))
+        if count:
+            self._shaking = False
+        return count
+
+    def read(self, count: int) -> "bytes | None":
+        self._gate.open()
+        data: bytes | None = self._inner.read(count)
+        return data
+
+    def close(self) -> None:
+        self._inner.close()
+
+
+class _Gate(io.IOBase):
+    """mbedTLS asks for a record's header and then for exactly what is missing of its body."""
+
+    def __init__(self, sock: "Any", tracker: "Tracker") -> None:
+        self._sock, self._tracker = sock, tracker
+        self._reads = self._record_bytes = 0
+
+    def open(self) -> None:
+        self._reads = 2
+
+    def readinto(self, buffer: bytearray) -> "int | None":
+        self._record_bytes = max(self._record_bytes, len(buffer))
+        if not self._reads or (self._record_bytes > _CHEAP_RECORD_BYTES and self._tracker.busy()):
+            return None
+        self._reads -= 1
+        count: int | None = self._sock.readinto(buffer)
+        if count == len(buffer):
+            self._record_bytes = 0
+        return count
+
+    def write(self, buffer: bytes) -> "int | None":
+        count: int | None = self._sock.write(buffer)
+        return count
+
+    def ioctl(self, request: int, argument: int) -> int:
+        return 0  # only ever a close, which the socket's owner sees to
