@@ -1,0 +1,109 @@
+"""MicroPython's `socket`. Only the non-blocking kind is offered, as the firmware may use no other."""
+
+import errno
+import socket
+from collections import deque
+from ipaddress import IPv4Address
+from types import ModuleType
+from typing import Any
+
+from sunward_sim.fakes.chip import module
+from sunward_sim.lan.services import Lan
+
+Address = tuple[str, int]
+_STREAM, _DATAGRAM = 1, 2
+
+
+class _Socket:
+    def __init__(self, lan: Lan) -> None:
+        self._lan, self._blocking = lan, True
+
+    def setblocking(self, blocking: bool) -> None:
+        self._blocking = blocking
+
+    def _refuse_to_block(self) -> None:
+        if self._blocking:
+            raise NotImplementedError("a blocking socket")
+
+
+class Udp(_Socket):
+    def __init__(self, lan: Lan) -> None:
+        super().__init__(lan)
+        self._replies: deque[bytes] = deque()
+
+    def connect(self, peer: Address) -> None:
+        self._peer = peer
+
+    def send(self, data: bytes) -> int:
+        return self.sendto(data, self._peer)
+
+    def sendto(self, data: bytes, peer: Address) -> int:
+        if self._lan.in_range:
+            self._replies.extend(self._lan.answer(*peer, data))
+        return len(data)
+
+    def recv(self, count: int) -> bytes:
+        self._refuse_to_block()
+        if not self._replies:
+            raise OSError(errno.EAGAIN, "EAGAIN")
+        return self._replies.popleft()[:count]
+
+    def close(self) -> None:
+        self._replies.clear()
+
+
+class Tcp(_Socket):
+    _call: socket.socket | None = None
+
+    def connect(self, peer: Address) -> None:
+        self._refuse_to_block()
+        self._call = self._lan.dial(*peer)
+        self._call.setblocking(False)
+        raise OSError(errno.EINPROGRESS, "EINPROGRESS")
+
+    def write(self, data: bytes) -> int | None:
+        try:
+            return self._open().send(data) if self._lan.in_range else None
+        except BlockingIOError:
+            return None
+
+    def read(self, count: int) -> bytes | None:
+        try:
+            return self._open().recv(count) if self._lan.in_range else None
+        except BlockingIOError:
+            return None
+
+    def readinto(self, buffer: bytearray) -> int | None:
+        data = self.read(len(buffer))
+        if data is None:
+            return None
+        buffer[: len(data)] = data
+        return len(data)
+
+    def close(self) -> None:
+        if self._call:
+            self._call.close()
+
+    def _open(self) -> socket.socket:
+        if not self._call:
+            raise OSError(errno.ENOTCONN, "ENOTCONN")
+        return self._call
+
+
+def _getaddrinfo(host: str, port: int) -> list[tuple[Any, ...]]:
+    try:
+        IPv4Address(host)
+    except ValueError:
+        raise NotImplementedError("a look-up that blocks") from None
+    return [(2, _STREAM, 0, "", (host, port))]
+
+
+def build(lan: Lan) -> ModuleType:
+    return module(
+        "socket",
+        socket=lambda family, kind: Tcp(lan) if kind == _STREAM else Udp(lan),
+        getaddrinfo=_getaddrinfo,
+        AF_INET=2,
+        SOCK_STREAM=_STREAM,
+        SOCK_DGRAM=_DATAGRAM,
+    )
