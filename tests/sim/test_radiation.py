@@ -99,7 +99,9 @@ def test_textbook_sun_is_near_spa_in_every_quadrant(latitude):
     for model, limit in (("cooper", 1.4), ("spencer", 0.7)):
         sun = (latitude, r.declination(day, model), omega)
         assert r.incidence(spa.zenith, spa.azimuth, r.altitude(*sun), r.azimuth(*sun)).max() < limit
-    assert r.equation_of_time(day, "spencer") == approx(spa.equation_of_time.to_numpy(), abs=0.8)
+    # The equation moves by up to half a minute within a day, so it is given the hour too.
+    moment = day + times.hour.to_numpy() / 24
+    assert r.equation_of_time(moment, "spencer") == approx(spa.equation_of_time.to_numpy(), abs=0.8)
 
 
 def test_noon_sun_stands_north_of_a_southern_site():
