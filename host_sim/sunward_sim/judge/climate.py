@@ -1,6 +1,6 @@
 """The light at a site, from a weather file or a clear sky, and how much of it a surface collects."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from math import ceil
 from typing import Any
@@ -75,6 +75,7 @@ class Climate:
     source: Weather | str  # or the name of a clear sky
     albedo: float = 0.2
     diffuse: str = "isotropic"
+    remarks: tuple[str, ...] = ()  # on how it was chosen
 
     def __post_init__(self) -> None:
         if self.source == "hottel" and self.site["elevation"] > radiation.HOTTEL_CEILING:
@@ -117,7 +118,7 @@ class Climate:
     def _measured(self, weather: Weather, start: float, samples: int, step: float) -> Light:
         rows = weather.between(start, start + samples * step)
         row_edges = np.append(rows.start, rows.start[-1] + rows.step)
-        # The first and last rows are sampled whole, so that the result does not depend on where a span is cut.
+        # The first and last rows are sampled whole, so that it does not matter where a span is cut.
         before, after = ceil((start - row_edges[0]) / step), ceil((row_edges[-1] - start) / step)
         edges = start + np.arange(-before, max(after, samples) + 1) * step
         times = edges[:-1] + step / 2
@@ -142,7 +143,7 @@ class Climate:
         """The keys that `simulate` and `plan` share in their JSON."""
         source: dict[str, Any] = {"clear_sky": self.source}
         if weather := self.weather:
-            gaps = {"rows": weather.gaps.rows, "daylight_hours": round(weather.gaps.daylight_hours, 2)}
+            gaps = {name: round(value, 4) for name, value in asdict(weather.gaps).items()}
             source = {"file": weather.name, "format": weather.format, "days": weather.days, "gaps": gaps}
         return {
             "format": 1,
@@ -150,7 +151,7 @@ class Climate:
             "weather": source,
             "albedo": self.albedo,
             "diffuse": self.diffuse,
-            "notes": self._notes(),
+            "notes": [*self.remarks, *self._notes()],
             "warnings": list(weather.warnings) if weather else [],
         }
 

@@ -71,7 +71,7 @@ def spans(start: int, end: int, longest: int) -> Iterator[tuple[int, int]]:
 
 
 def _wind(config: dict[str, Any], climate: Climate, start: int, end: int) -> tuple[Array, Array] | None:
-    """The weather's wind, if there is a sensor. Dates that the file lacks are refused here, before the run."""
+    """The weather's wind, if there is a sensor. Dates that the file lacks are refused here."""
     if not climate.weather:
         return None
     times, speeds = [], []
@@ -127,8 +127,9 @@ def _run_warnings(world: World, scenario: Scenario, start: int, end: int) -> lis
     missed = [event for event in scenario.events if event.at >= end or _over_at(event) < start]
     if missed:
         warnings.append(
-            f"the run, {show_time(start)} to {show_time(end)} UTC, misses {count(len(missed), 'event')} of the "
-            f"scenario, such as the {missed[0].kind} at {show_time(missed[0].at)}: change --start or --days."
+            f"the run, {show_time(start)} to {show_time(end)} UTC, misses {count(len(missed), 'event')} "
+            f"of the scenario, such as the {missed[0].kind} at {show_time(missed[0].at)}: "
+            "change --start or --days."
         )
     if crashes := world.board.crashes:
         warnings.append(

@@ -1,0 +1,82 @@
+"""The surfaces that a plan compares, and their ranking from each one's energy by month."""
+
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from sunward.schema import MOUNT_KEYS, MOUNTS
+from sunward_sim.judge.ideal import IdealMount, baseline_tilts
+from sunward_sim.judge.score import kwh
+from sunward_sim.kinematics import Array
+
+# Energy is smooth in tilt, so a spline through these finds the best one.
+TILTS = np.arange(-45.0, 91, 5)
+_WHOLE_TILTS = np.arange(TILTS[0], TILTS[-1] + 1)
+_FEWEST_DAYS = 14  # for a month to be called the worst
+
+
+def trackers(latitude: float) -> dict[str, IdealMount]:
+    """Each type of mount with its default keys and limits, and the single axis both ways."""
+
+    def mount(kind: str, **changes: Any) -> IdealMount:
+        defaults = {key: rule[1] for key, rule in MOUNT_KEYS.get(kind, {}).items()}
+        return IdealMount({"type": kind, **defaults, **changes}, latitude, MOUNTS[kind])
+
+    return {
+        "tilt-only": mount("tilt-only"),
+        "single-axis-backtracking": mount("single-axis"),
+        "single-axis": mount("single-axis", backtrack=False),
+        **{kind: mount(kind) for kind in ("vertical-axis", "polar", "tilt-roll", "az-el")},
+    }
+
+
+def compare(
+    latitude: float, fixed: dict[str, Array], by_tilt: Array, moving: dict[str, Array], days: Array
+) -> dict[str, Any]:
+    """The plan's figures. Arrays hold kWh/m² by calendar month, and `days` each month's days.
+
+    `fixed` has each of `baseline_tilts`, and `by_tilt` a row for each of TILTS.
+    """
+    curve = CubicSpline(TILTS, by_tilt)(_WHOLE_TILTS).clip(0)
+    eligible = days >= min(_FEWEST_DAYS, days.max())
+
+    def daily(months: Array) -> Array:
+        return np.where(eligible, months / np.maximum(days, 1), np.inf)
+
+    best, steadiest = _best(curve.sum(axis=1)), _best(daily(curve).min(axis=1), curve.sum(axis=1))
+    tilts = baseline_tilts(latitude) | {
+        "best": _WHOLE_TILTS[best],
+        "best-worst-month": _WHOLE_TILTS[steadiest],
+    }
+    energies = fixed | {"best": curve[best], "best-worst-month": curve[steadiest]} | moving
+
+    def figures(name: str, months: Array) -> dict[str, Any]:
+        worst = int(np.argmin(daily(months)))
+        return {
+            "tilt": round(float(tilts[name]), 2) if name in tilts else None,
+            "kwh_m2": kwh(months.sum()),
+            "gain_over_horizontal_percent": gain(months.sum(), energies["horizontal"].sum()),
+            "gain_over_best_fixed_percent": gain(months.sum(), energies["best"].sum()),
+            "worst_month": {"month": worst + 1, "kwh_m2_day": kwh(daily(months)[worst])},
+            "months_kwh_m2": [kwh(energy) if n else None for energy, n in zip(months, days, strict=True)],
+        }
+
+    return {
+        "days": round(days.sum()),
+        "surfaces": {name: figures(name, months) for name, months in energies.items()},
+        "by_tilt": [
+            {"tilt": t, "kwh_m2": kwh(row.sum())} for t, row in zip(TILTS.tolist(), by_tilt, strict=True)
+        ],
+    }
+
+
+def _best(*merits: Array) -> int:
+    """The tilt that is best by the first merit. Ties, as in polar night, go to the next and then to flat."""
+    keys = [-abs(_WHOLE_TILTS), *(merit.round(9) for merit in reversed(merits))]
+    return int(np.lexsort(keys)[-1])
+
+
+def gain(energy: float, reference: float) -> float | None:
+    """Percent over `reference`; None if that is nothing."""
+    return round(float(100 * (energy / reference - 1)), 2) + 0.0 if reference > 0 else None

@@ -1,0 +1,90 @@
+"""HTML that is safe by construction: whatever is not already `Html` is escaped."""
+
+from collections.abc import Iterable
+from html import escape
+from importlib.resources import files
+
+from sunward_sim.report.words import Summary, Table, assumptions
+
+# Nothing is fetched and nothing runs, whatever a name in the page might hold.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_UPPER_BOUND = "This is a sky with no clouds, so the energy and a tracker's gain are upper bounds."
+
+
+class Html(str):
+    """Markup that needs no more escaping."""
+
+
+Content = str | Iterable["Content"]
+
+
+def join(content: Content) -> Html:
+    if isinstance(content, str):
+        return content if isinstance(content, Html) else Html(escape(content))
+    return Html("".join(join(part) for part in content))
+
+
+def tag(element: str, *content: Content, **attributes: object) -> Html:
+    """An element. `element` may be "name.class.class", and `_` in an attribute's name stands for `-`."""
+    name, *classes = element.split(".")
+    given = {"class": " ".join(classes) or None, **attributes}
+    pairs = "".join(
+        f' {key.replace("_", "-")}="{escape(str(value))}"'
+        for key, value in given.items()
+        if value is not None
+    )
+    return Html(f"<{name}{pairs}>" if name == "meta" else f"<{name}{pairs}>{join(content)}</{name}>")
+
+
+def card(title: str, *content: Content, note: str = "", wide: bool = False) -> Html:
+    return tag(
+        "section.wide" if wide else "section", tag("h2", title), content, tag("p.note", note) if note else ""
+    )
+
+
+def table(source: Table) -> Html:
+    def row(cells: Iterable[str]) -> Html:
+        first, *rest = cells
+        return tag("tr", tag("th", first, scope="row"), (tag("td", cell) for cell in rest))
+
+    head = tag("thead", tag("tr", (tag("th", text, scope="col") for text in source.headers)))
+    parts = [head if source.headers else "", tag("tbody", map(row, source.rows))]
+    parts += [tag("tfoot", row(source.total))] if source.total else []
+    return tag("div.scroll", tag("table" if source.headers else "table.facts", parts))
+
+
+def table_card(source: Table, wide: bool = False) -> Html:
+    return card(source.title, table(source), note=source.note, wide=wide)
+
+
+def page(
+    title: str,
+    summary: Summary,
+    answer: str,
+    setting: str,
+    figures: Iterable[tuple[str, str]],
+    cards: Content,
+) -> str:
+    """The whole file: the answer, its main figures and any warnings first, and the assumptions last."""
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("meta", name="sunward-format", content=summary["format"]),
+        tag("title", f"{title}: {setting}"),
+        tag("style", Html(files("sunward_sim.report").joinpath("style.css").read_text("utf-8"))),
+    )
+    header = tag(
+        "header",
+        tag("p.brand", title),
+        tag("h1", answer),
+        tag("p.setting", setting),
+        (tag("p.warning", "Warning: ", warning) for warning in summary["warnings"]),
+        tag("p.warning", _UPPER_BOUND) if "clear_sky" in summary["weather"] else "",
+        tag("div.figures", (tag("div", tag("b", value), tag("span", label)) for value, label in figures)),
+    )
+    assumed = card("Assumptions", tag("ul", (tag("li", line) for line in assumptions(summary))), wide=True)
+    return (
+        f"<!DOCTYPE html>\n{tag('html', head, tag('body', header, tag('main', cards, assumed)), lang='en')}\n"
+    )

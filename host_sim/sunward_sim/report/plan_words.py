@@ -1,0 +1,125 @@
+"""A plan in sentences and tables."""
+
+from calendar import month_abbr, month_name
+
+from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent
+from sunward_sim.weather.rows import count
+
+SURFACE_NAMES = FIXED_NAMES | {
+    "best": "Best fixed tilt",
+    "best-worst-month": "Best for worst month",
+    "seasonal": "Seasonal tilt",
+    "noon": "Daily noon tilt",
+    "tilt-only": "Tilt-only tracker",
+    "single-axis-backtracking": "Backtracking row",
+    "single-axis": "Single axis",
+    "vertical-axis": "Vertical axis",
+    "polar": "Polar",
+    "tilt-roll": "Tilt-roll",
+    "az-el": "Az-el",
+}
+PARTS = ("beam", "diffuse", "reflected", "total")
+_MOST_DULL_ROWS = 10
+
+
+def period(summary: Summary) -> str:
+    return "a year" if summary["days"] >= 365 else f"in {count(summary['days'], 'day')}"
+
+
+def answer(summary: Summary) -> str:
+    surfaces = summary["surfaces"]
+    best = surfaces["best"]
+    if best["gain_over_horizontal_percent"] is None:
+        return "There is no sunlight to collect on these dates."
+    gets = f"{energy(best['kwh_m2'])} kWh/m² {period(summary)}"
+    fixed = f"the best fixed tilt, {best['tilt']:g}°, which gets {gets}"
+    if "az-el" not in surfaces:
+        seasonal = more_or_less(surfaces["seasonal"]["gain_over_best_fixed_percent"])
+        return f"Seasonal tilts collect {seasonal} than {fixed}."
+    two, one = (
+        more_or_less(surfaces[name]["gain_over_best_fixed_percent"]) for name in ("az-el", "single-axis")
+    )
+    return f"Two axes collect {two} and a single axis {one} than {fixed}."
+
+
+def surfaces(summary: Summary) -> Table:
+    largest = summary["surfaces"]["best"]["kwh_m2"]
+    rows = [
+        [
+            SURFACE_NAMES[name],
+            "" if surface["tilt"] is None else f"{surface['tilt']:g}°",
+            energy(surface["kwh_m2"], largest),
+            percent(surface["gain_over_horizontal_percent"]),
+            percent(surface["gain_over_best_fixed_percent"]),
+            f"{month_abbr[surface['worst_month']['month']]} {surface['worst_month']['kwh_m2_day']:.2f}",
+        ]
+        for name, surface in summary["surfaces"].items()
+    ]
+    note = "Tilts face the equator. The worst month is in kWh/m² a day."
+    if "az-el" in summary["surfaces"]:
+        note += (
+            " The single axis is level, north-south and ±60°; the row is the same, backtracking at gcr 0.35."
+        )
+    headers = ["Surface", "Tilt", "kWh/m²", "vs level", "vs best fixed", "Worst month"]
+    return Table(f"Radiation {period(summary)}", headers, rows, note)
+
+
+def months(summary: Summary) -> Table:
+    rows = [
+        [SURFACE_NAMES[name], *(energy(month, 100) for month in surface["months_kwh_m2"])]
+        for name, surface in summary["surfaces"].items()
+    ]
+    return Table("Radiation by month, kWh/m²", ["Surface", *month_abbr[1:]], rows)
+
+
+def worst_month(summary: Summary) -> tuple[str, float]:
+    """Its name and kWh/m² a day, on the best fixed tilt."""
+    worst = summary["surfaces"]["best"]["worst_month"]
+    return month_name[worst["month"]], worst["kwh_m2_day"]
+
+
+def dull_days(summary: Summary) -> Table:
+    runs, title = summary["dull_days"], "Dull days in a row"
+    if runs is None:
+        return Table(title, (), (), "These need a weather file: use --weather FILE.")
+    meaning = "A dull day has under half of its month's mean on level ground."
+    if not runs:
+        return Table(title, (), (), f"There are none. {meaning}")
+    shown = runs if len(runs) <= _MOST_DULL_ROWS else [*runs[: _MOST_DULL_ROWS - 1], runs[-1]]
+    rows = [
+        [str(run["days"]), f"{run['spells_a_year']:g}", f"{run['chance']:.1%}", f"{run['availability']:.1%}"]
+        for run in shown
+    ]
+    note = f"{meaning} Availability is roughly the share of time for which a battery of that many days lasts."
+    if summary["weather"]["days"] <= 366:
+        note += " One year of weather misses the rare long spells."
+    return Table(title, ["At least, days", f"Spells {period(summary)}", "Chance", "Availability"], rows, note)
+
+
+def day_answer(summary: Summary) -> str:
+    surface, total = summary["surface"], energy(summary["day_kwh_m2"]["total"])
+    return (
+        f"On {summary['date']} a surface at {surface['tilt']:g}°, facing {surface['azimuth']:g}°, "
+        f"collects {total} kWh/m²."
+    )
+
+
+def hours(summary: Summary) -> Table:
+    rows = [
+        [
+            hour["solar_time"],
+            hour["time_utc"][11:16],
+            f"{hour['hour_angle']}°",
+            *(f"{hour[name]:.1f}°" for name in ("altitude", "azimuth", "incidence")),
+            *(f"{hour[part + '_w_m2']:.0f}" for part in PARTS),
+        ]
+        for hour in summary["hours"]
+    ]
+    note = "Incidence over 90° means the sun is behind the surface. The last row is the whole day."
+    return Table(
+        "On each solar hour, W/m²",
+        ["Solar", "UTC", "Hour ∠", "Alt.", "Azimuth", "Incid.", "Beam", "Diffuse", "Refl.", "Total"],
+        rows,
+        note if rows else "The sun does not rise on this date.",
+        ["kWh/m²", *[""] * 5, *(f"{summary['day_kwh_m2'][part]:.2f}" for part in PARTS)],
+    )

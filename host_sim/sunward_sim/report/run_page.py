@@ -1,0 +1,115 @@
+"""The report of a simulation."""
+
+from datetime import date
+
+import numpy as np
+
+from sunward_sim.judge.ideal import IdealMount, ideal_angles
+from sunward_sim.judge.simulation import Run
+from sunward_sim.report import pictures, run_words
+from sunward_sim.report.charts import ranking
+from sunward_sim.report.markup import Html, card, page, table, tag
+from sunward_sim.report.words import FIXED_NAMES, Summary, energy, percent
+
+_FIXED_STYLES = {"horizontal": "grey", "summer": "green", "latitude": "ink", "winter": "blue"}
+_ERROR_STEPS = (0.5, 1, 2, 10)  # in tolerances
+
+
+def run_page(run: Run) -> str:
+    summary, mount = run.summary, IdealMount.from_config(run.config)
+    reach = f"{pictures.PATH_NOTE} {pictures.REACH_NOTE}"
+    cards = [
+        _months(summary),
+        card(
+            "The sun's path and the mount's reach",
+            pictures.sun_path(run.climate.sun, run.diary.key_days, mount),
+            note=reach,
+        ),
+        _angles(run, mount),
+        _errors(run),
+        _losses(summary),
+        card("Motor starts and travel", table(run_words.motors(summary)), table(run_words.control(summary))),
+    ]
+    judged = "The firmware ran on a simulated rig, whose true pose was judged each minute by pvlib's SPA."
+    return page(
+        "Sunward simulation",
+        summary | {"notes": [*summary["notes"], judged]},
+        run_words.answer(summary),
+        run_words.setting(summary),
+        _figures(summary),
+        cards,
+    )
+
+
+def _figures(summary: Summary) -> list[tuple[str, str]]:
+    best, over_best = run_words.best_baseline(summary)
+    ideal, p95 = summary["ideal_kwh_m2"], summary["pointing_error_deg"]["p95"]
+    return [
+        (
+            percent(over_best),
+            f"over {FIXED_NAMES[best].lower()}, at {energy(summary['baselines_kwh_m2'][best])} kWh/m²",
+        ),
+        (f"{summary['insolation_kwh_m2'] / ideal:.1%}" if ideal else "–", "of perfect control"),
+        ("–" if p95 is None else f"{p95:.2f}°", "pointing error, p95"),
+        (f"{summary['corrections'] / summary['days']:,.0f}", "corrections a day"),
+    ]
+
+
+def _months(summary: Summary) -> Html:
+    months, figures = summary["months"], run_words.months(summary)
+    pattern = "%b" if len(months) <= 13 else "%b %y"
+    chart = pictures.monthly(
+        [date.fromisoformat(month["month"] + "-01").strftime(pattern) for month in months],
+        ("Tracker", [month["insolation_kwh_m2"] for month in months]),
+        {
+            text: (_FIXED_STYLES[name], [month["baselines_kwh_m2"][name] for month in months])
+            for name, text in FIXED_NAMES.items()
+        },
+    )
+    details = tag("details", tag("summary", "The figures"), table(figures), tag("p.note", figures.note))
+    return card(figures.title, chart, details, wide=True)
+
+
+def _angles(run: Run, mount: IdealMount) -> Html:
+    sun, days = run.climate.sun, {}
+    for name, day in run.diary.key_days.items():
+        if (poses := run.diary.poses(name)) is not None:
+            days[name] = poses[::2], False
+        else:
+            times = pictures.day_times(sun, day)
+            toward = sun.apparent(times)
+            days[name] = pictures.by_daylight(ideal_angles(run.config, sun, times, toward), toward), True
+    note = "The rig's true angles, by mean solar time."
+    if any(dashed for _, dashed in days.values()):
+        note += " A dashed day lies outside the run and shows perfect control."
+    return card("Axis angles", pictures.axis_angles(mount, days), note=note)
+
+
+def _errors(run: Run) -> Html:
+    diary, steps = run.diary, [step * run.summary["tolerance_deg"] for step in _ERROR_STEPS]
+    keys = [(f"Up to {step:g}°", f"error{number}") for number, step in enumerate(steps)]
+    keys += [(f"Over {steps[-1]:g}°", "error4"), ("Stowed for wind", "blue"), ("Fault or stop", "ink")]
+    classes = np.select(
+        [diary.halted, diary.stowed, np.isnan(diary.worst_error)],
+        [len(keys) - 1, len(keys) - 2, -1],
+        np.digitize(diary.worst_error, steps, right=True),
+    )
+    title = "Pointing error by day and hour"
+    note = (
+        "The worst minute of each half hour, against perfect control, with the sun above 5°. Mean solar time."
+    )
+    return card(title, pictures.day_by_hour(diary.first_day, classes, keys, title), note=note, wide=True)
+
+
+def _losses(summary: Summary) -> Html:
+    texts, lost = run_words.losses(summary), summary["losses_kwh_m2"]
+    # A bar is drawn only for what shows in the figure beside it.
+    shown = {name: loss if loss >= summary["facing_sun_kwh_m2"] / 2000 else 0 for name, loss in lost.items()}
+    rows = [(text, shown[name], "red", texts[name]) for name, text in run_words.LOSS_NAMES.items()]
+    rows.append(
+        ("Collected", summary["insolation_kwh_m2"], "sun", f"{energy(summary['insolation_kwh_m2'])} kWh/m²")
+    )
+    note = f"Out of the {energy(summary['facing_sun_kwh_m2'])} kWh/m² on a panel that always faces the sun."
+    if min(lost.values()) < -0.005:
+        note += " A loss can be negative: under cloud, a flat panel sees more sky."
+    return card("Where energy was lost", ranking(rows), note=note)

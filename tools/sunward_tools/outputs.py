@@ -1,0 +1,112 @@
+"""Where the results of `simulate` and `plan` go: the terminal, and files that appear whole or not at all."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, TextIO
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+
+from sunward_sim.errors import UserError
+from sunward_sim.report.words import Summary, Table, assumptions
+from sunward_sim.weather import Weather
+from sunward_tools.connection import printable
+
+JsonOption = Annotated[
+    bool, typer.Option("--json", help="Print one JSON object instead of tables.", rich_help_panel="Output")
+]
+ReportOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE.html", help="Write a page of charts that works offline.", rich_help_panel="Output"
+    ),
+]
+
+
+def refuse_overwriting(outputs: dict[str, Path | None], inputs: Iterable[str | Path | None]) -> None:
+    taken = {os.path.realpath(path): "an input" for path in inputs if path}
+    for option, path in outputs.items():
+        if path and (owner := taken.setdefault(os.path.realpath(path), option)) != option:
+            raise UserError(f"{option} {path}: that file is {owner} too: choose another name")
+
+
+@contextmanager
+def output_file(option: str, path: Path | None) -> Iterator[TextIO | None]:
+    """Open `path` before the work, so that a bad one is refused at once. An old file survives a failure."""
+    if path is None:
+        yield None
+        return
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device; a folder fails here
+            with path.open("w", encoding="utf-8", newline="") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".sunward-{os.getpid()}{option}")
+        try:
+            with draft.open("x", encoding="utf-8", errors="replace", newline="") as stream:
+                yield stream
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise UserError(
+            f"{option} {path}: cannot be written ({error.strerror}): choose another place"
+        ) from None
+
+
+def warn(summary: Summary, weather: Weather | None) -> None:
+    """Print the warnings, but for the weather's, which were printed as it was read."""
+    for warning in summary["warnings"]:
+        if not weather or warning not in weather.warnings:
+            print(f"sunward: warning: {printable(warning)}", file=sys.stderr)
+
+
+def show_notes(summary: Summary) -> None:
+    """What was assumed, for a person whose standard output goes to a program."""
+    for note in summary["notes"]:
+        print(printable(note), file=sys.stderr)
+
+
+def show_json(summary: Summary) -> None:
+    show_notes(summary)
+    print(json.dumps(summary, allow_nan=False))
+
+
+def show(summary: Summary, setting: str, tables: Iterable[Table], answer: str) -> None:
+    """The answer comes last, where a terminal leaves it in view."""
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.print(setting, style="bold", soft_wrap=True)
+    for line in assumptions(summary):
+        console.print(printable(line), style="dim", soft_wrap=True)
+    for table in tables:
+        console.print(f"\n{table.title}", style="bold")
+        if table.rows or table.total:
+            # A narrow terminal wraps the lines, which is better than digits cut off.
+            Console(markup=False, highlight=False, width=200).print(_rich(table))
+        if table.note:
+            console.print(table.note, style="dim")
+    console.print(f"\n{answer}", style="bold", soft_wrap=True)
+
+
+def _rich(source: Table) -> RichTable:
+    table = RichTable(
+        box=box.SIMPLE if source.headers else None,
+        show_header=bool(source.headers),
+        show_footer=bool(source.total),
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 0 if len(source.headers) > 10 else 1, 0, 0) if source.headers else (0, 1),
+    )
+    for number in range(len(source.headers or source.rows[0])):
+        header, footer = (texts[number] if texts else "" for texts in (source.headers, source.total))
+        table.add_column(header, footer, justify="right" if number and source.headers else "left")
+    for row in source.rows:
+        table.add_row(*row)
+    return table

@@ -1,0 +1,180 @@
+"""`sunward plan`: is a tracker worth it here?"""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sunward_sim.config_file import config_path, load_config
+from sunward_sim.errors import UserError
+from sunward_sim.judge.climate import Climate
+from sunward_sim.kinematics import equator_bearing
+from sunward_sim.planning.day import plan_day
+from sunward_sim.planning.monthly import Unit, parse_months, plan_months
+from sunward_sim.planning.year import Plan, plan_year
+from sunward_sim.report import plan_words
+from sunward_sim.report.plan_csv import write_csv
+from sunward_sim.report.plan_page import day_page, year_page
+from sunward_sim.report.words import Summary, place
+from sunward_sim.resources import DEFAULT_PRESET
+from sunward_sim.weather.rows import DAY
+from sunward_tools.climate_options import (
+    AlbedoOption,
+    DiffuseOption,
+    SkyOption,
+    make_climate,
+    parse_albedo,
+    parse_date,
+)
+from sunward_tools.outputs import (
+    JsonOption,
+    ReportOption,
+    output_file,
+    refuse_overwriting,
+    show,
+    show_json,
+    show_notes,
+    warn,
+)
+from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
+from sunward_tools.weather_options import (
+    DateOrderOption,
+    StampOption,
+    UtcOffsetOption,
+    WeatherOption,
+    load_weather,
+)
+
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+
+
+def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, case_sensitive=False)
+
+
+def command(
+    config_file: Annotated[
+        str | None, typer.Argument(metavar="[CONFIG]", help="Gives the site, if you have one.")
+    ] = None,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="As for simulate: site.latitude=-33.9."),
+    ] = None,
+    latitude: LatitudeOption = None,
+    longitude: LongitudeOption = None,
+    elevation: ElevationOption = None,
+    weather: WeatherOption = None,
+    utc_offset: UtcOffsetOption = None,
+    date_order: DateOrderOption = None,
+    stamp: StampOption = None,
+    sky: SkyOption = None,
+    albedo: AlbedoOption = "0.2",
+    diffuse: DiffuseOption = "isotropic",
+    monthly: Annotated[
+        str | None, _option("Monthly values", "JAN,...,DEC", "Twelve values for level ground.")
+    ] = None,
+    unit: Annotated[
+        Unit | None,
+        _option(
+            "Monthly values", "UNIT", "Per m²: kwh/day (default), mj/day, kwh/month, mj/month; or clearness."
+        ),
+    ] = None,
+    date: Annotated[str | None, _option("One date", "DATE", "Show this date hour by hour.", "--date")] = None,
+    tilt: Annotated[
+        float | None, _option("One date", "DEGREES", "0 is flat, 90 a wall. Default: the latitude.")
+    ] = None,
+    facing: Annotated[
+        str | None,
+        _option(
+            "One date", "BEARING", "Like 135 or south-east. Default: the equator.", "--facing", "--azimuth"
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+    csv: Annotated[
+        Path | None, _option("Output", "FILE.csv", "Write the main table; - for standard output.")
+    ] = None,
+    report: ReportOption = None,
+) -> None:
+    """Compare fixed tilts and trackers at a site. It needs no hardware config."""
+    piped = str(csv) == "-"
+    _refuse(piped and as_json, "--csv - and --json both print: give --csv a file's name")
+    _refuse(unit and monthly is None, "--unit is for --monthly: add that, or leave it out")
+    _refuse(
+        date is None and (tilt, facing) != (None, None),
+        "--tilt and --facing need a day: add --date 2027-06-21",
+    )
+    refuse_overwriting(
+        {"--csv": csv, "--report": report}, [config_file and config_path(config_file), weather]
+    )
+    site = _site(config_file, overrides, make_site(latitude, longitude, elevation))
+    measured = load_weather(weather, site, utc_offset, date_order, stamp)
+    if monthly is not None:
+        clash = weather or sky or date or diffuse == "perez"
+        _refuse(clash, "--monthly has no hours: use it without --weather, --sky, --date and --diffuse perez")
+        if not site:
+            raise UserError("--monthly needs a site: add --latitude and --longitude")
+        plan = plan_months(site, parse_months(monthly), unit or "kwh/day", parse_albedo(albedo))
+    else:
+        climate = make_climate(site, measured, sky, albedo, diffuse)
+        plan = plan_year(climate) if date is None else _one_date(climate, date, tilt, facing)
+    with output_file("--report", report) as page:
+        with output_file("--csv", None if piped else csv) as rows:
+            if rows:
+                write_csv(plan.summary, rows)
+        if page:
+            page.write(year_page(plan) if date is None else day_page(plan))
+    warn(plan.summary, measured)
+    _print(plan.summary, as_json, piped)
+
+
+def _refuse(mistake: object, message: str) -> None:
+    if mistake:
+        raise UserError(message)
+
+
+def _site(
+    config_file: str | None, overrides: list[str] | None, given: dict[str, Any] | None
+) -> dict[str, Any] | None:
+    if not config_file and not overrides:
+        return given
+    _refuse(given, "the site is given twice: use a config and --set, or --latitude and --longitude")
+    site: dict[str, Any] | None = load_config(
+        config_file or DEFAULT_PRESET, overrides or (), need_site=False
+    )["site"]
+    return site
+
+
+def _one_date(climate: Climate, date: str, tilt: float | None, facing: str | None) -> Plan:
+    latitude, day = climate.site["latitude"], parse_date("--date", date) // DAY
+    tilt = abs(latitude) if tilt is None else tilt
+    _refuse(not 0 <= tilt <= 180, f"--tilt is {tilt:g} but must be from 0 (flat) to 180 (face down)")
+    return plan_day(climate, day, tilt, equator_bearing(latitude) if facing is None else _bearing(facing))
+
+
+def _bearing(text: str) -> float:
+    word = text.strip().lower().removesuffix("°")
+    for point, name in enumerate(_COMPASS):
+        if word in (name, name.replace("-", ""), "".join(part[0] for part in name.split("-"))):
+            return 45.0 * point
+    try:
+        if 0 <= float(word) <= 360:
+            return float(word)
+    except ValueError:
+        pass
+    raise UserError(
+        f"--facing is {text[:40]!r} but must be from 0 to 360, clockwise from north, or like south-east"
+    )
+
+
+def _print(summary: Summary, as_json: bool, as_csv: bool) -> None:
+    if as_json:
+        show_json(summary)
+    elif as_csv:
+        show_notes(summary)
+        write_csv(summary, sys.stdout)
+    elif "hours" in summary:
+        show(summary, place(summary), [plan_words.hours(summary)], plan_words.day_answer(summary))
+    else:
+        tables = plan_words.months(summary), plan_words.dull_days(summary), plan_words.surfaces(summary)
+        show(summary, place(summary), tables, plan_words.answer(summary))
