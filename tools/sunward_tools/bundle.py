@@ -2,12 +2,14 @@
 
 import json
 import re
+import ssl
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from sunward import schema
+from sunward_sim.config_file import config_path
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
 
@@ -16,12 +18,44 @@ Config = dict[str, Any]
 PORTS = {"rp2040": "rp2", "esp32": "esp32"}
 _ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
+_CERTIFICATE = "ca.der"
+_LARGEST_CERTIFICATE_FILE = 1 << 20
 
 
 def config_json(config: Config) -> bytes:
     """The config as the board reads it."""
     # UTF-8, because MicroPython's parser does not join the halves of an escaped character.
     return json.dumps(config, separators=(",", ":"), sort_keys=True, ensure_ascii=False).encode()
+
+
+def with_named_files(config: Config, config_file: str | Path) -> tuple[Config, dict[str, bytes]]:
+    """The files on this PC that `config` names, by their paths on the board, and the config to go with them."""
+    name = (config["mqtt"] or {}).get("ca_file")
+    if not name:
+        return config, {}
+    try:
+        path = config_path(config_file).parent / Path(name).expanduser()
+        certificate = _read_certificate(path)
+    except (OSError, RuntimeError, ValueError) as error:
+        problem = f"cannot be read ({error.strerror})" if isinstance(error, OSError) else str(error)
+        mend = "give the one CA certificate that signed the broker's, by its path from the config's folder"
+        raise UserError(f"{config_file}: mqtt.ca_file: {name} {problem}: {mend}") from None
+    return config | {"mqtt": config["mqtt"] | {"ca_file": _CERTIFICATE}}, {"/" + _CERTIFICATE: certificate}
+
+
+def _read_certificate(path: Path) -> bytes:
+    """One certificate, PEM or DER, as DER, which every port's TLS reads."""
+    with path.open("rb") as file:
+        data = file.read(_LARGEST_CERTIFICATE_FILE)
+    blocks = re.findall(r"-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----", data.decode("latin-1"))
+    if len(blocks) > 1:
+        raise ValueError(f"holds {len(blocks)} certificates")
+    try:
+        der = ssl.PEM_cert_to_DER_cert(blocks[0]) if blocks else data
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=der)
+    except (ssl.SSLError, ValueError):
+        raise ValueError("is not a certificate in PEM or DER") from None
+    return der
 
 
 def firmware_modules() -> list[str]:

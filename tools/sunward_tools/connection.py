@@ -33,6 +33,7 @@ Port = Annotated[
 LONGEST_COMMAND = 120 - len("json ")
 CLEAR_LINE = b"\x15"  # Ctrl-U: what someone left half typed must not run
 _PYTHON_PROMPT = b">>> "
+_LONGEST_READ = 65536  # a board that never stops printing must not hold us for ever
 
 
 class NoAnswer(UserError):
@@ -86,6 +87,7 @@ class Connection(ABC):
         """Run one console command. A refusal comes back as {"ok": False, "error": ...}."""
         check_command(line)
         request = b"json " + line.encode()
+        earlier = self.read()  # it may hold the same question's last answer
         self.write(CLEAR_LINE + request + b"\r")
         heard = b""
         deadline = self.elapsed() + (patience or self.patience)
@@ -94,14 +96,14 @@ class Connection(ABC):
             if not fresh:
                 self.sleep(0.005)
                 continue
-            heard = heard[-65536:] + fresh
+            heard = heard[-_LONGEST_READ:] + fresh
             # Only what follows our own echo counts: anything earlier answers an earlier question.
             _, echoed, after = heard.partition(request + b"\r")
             reply = _first_reply(after) if echoed else None
             if reply is not None:
                 return reply
             if heard.endswith(b"\n" + _PYTHON_PROMPT):
-                raise NotRunning(self.name, heard)
+                raise NotRunning(self.name, earlier + heard)
         raise NoAnswer(
             f"no answer from the tracker on {self.name}: check that Sunward is on this board and that no "
             "other program is reading the port, then reset the board (with low_power it listens for a minute)"
@@ -116,14 +118,13 @@ class Connection(ABC):
 
     def wait_until_still(self, seconds: float = 600) -> Reply:
         """The status once nothing moves, or the last one when `seconds` have passed."""
-        deadline = self.elapsed() + seconds
-        still = 0
+        began, still = self.elapsed(), 0
         while True:
-            self.sleep(0.25)
+            self.sleep(min(5, max(0.25, (self.elapsed() - began) / 20)))
             status = self.require("status")
             # Twice running, because an axis pauses between the stages of homing.
             still = 0 if status.get("moving") or status["state"] == "starting" else still + 1
-            if still == 2 or self.elapsed() > deadline:
+            if still == 2 or self.elapsed() > began + seconds:
                 return status
 
 
@@ -144,7 +145,7 @@ class SerialConnection(Connection):
     def read(self) -> bytes:
         data = b""
         with self._port() as port:
-            while len(data) < 4096 and (waiting := port.in_waiting):
+            while len(data) < _LONGEST_READ and (waiting := port.in_waiting):
                 data += port.read(waiting)
         return data
 

@@ -45,15 +45,15 @@ def command(
     ] = None,
 ) -> None:
     """Install the firmware and a config on a board, set its clock and start it."""
-    config = load_config(config_file)
+    config, named_files = bundle.with_named_files(load_config(config_file), config_file)
     if write_json:
-        _write_json(config, write_json)
+        _write_json(config, named_files, write_json)
         return
     if is_simulated(port):
         raise UserError(f"a simulated board needs no deploy: try `sunward status --port sim:{config_file}`")
     # Compiled first, because a tracker's watchdog is counting from the moment it is stopped.
     compiled, mpy = ({}, None) if source else bundle.compiled_files(config)
-    settings = {install.CONFIG: bundle.config_json(config)}
+    settings = named_files | {install.CONFIG: bundle.config_json(config)}
 
     with closing(SerialConnection(port)) as connection:
         _let_move_finish(connection)
@@ -70,6 +70,7 @@ def command(
         _install(board, (compiled or bundle.source_files(config)) | settings)
         board.restart()
         _confirm(connection)
+    print("To check the wiring, run `sunward bench`.")
 
 
 def mismatch(found: Identity, config: Config) -> str | None:
@@ -90,15 +91,21 @@ def mismatch(found: Identity, config: Config) -> str | None:
     return None
 
 
-def _write_json(config: Config, path: Path) -> None:
+def _write_json(config: Config, named_files: dict[str, bytes], path: Path) -> None:
     if path.suffix.lower() != ".json":
         raise UserError(f"--write-json {path}: give a name that ends in .json")
     try:
         path.touch(mode=0o600)  # it may hold passwords
         path.write_bytes(bundle.config_json(config))
+        print(f"Wrote {path}.")
+        for name, data in named_files.items():
+            beside = path.with_name(name[1:])
+            if beside.exists() and beside.read_bytes() != data:
+                raise UserError(f"{beside} is another file than the config names: move it away")
+            beside.write_bytes(data)
+            print(f"Wrote {beside}, which goes on the board too.")
     except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror}") from None
-    print(f"Wrote {path}.")
+        raise UserError(f"cannot write {error.filename}: {error.strerror}") from None
 
 
 def _let_move_finish(connection: SerialConnection) -> None:
@@ -144,8 +151,9 @@ def _install(board: RawBoard, files: dict[str, bytes]) -> None:
         with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
             task = bar.add_task("", total=size)
             install.carry_out(plan, board, lambda sent: bar.advance(task, sent))
-    except UserError as error:
-        raise UserError(f"{error}. It will not run half an install: deploy again to finish") from None
+    except (UserError, KeyboardInterrupt) as error:
+        cause = str(error) or "interrupted"
+        raise UserError(f"{cause}. The board will not run half an install: deploy again to finish") from None
     removed = f", removed {len(plan.remove)}" if plan.remove else ""
     print(f"Copied {len(plan.write)} of {len(files)} files ({size / 1000:.1f} kB){removed}. Restarting.")
 

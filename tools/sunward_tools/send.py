@@ -43,7 +43,7 @@ def describe_reply(reply: Reply, now: float) -> str:
         return describe_status(reply, now)
     lines = [printable(line) for line in reply.get("lines", ())]
     for key, value in reply.items():
-        if key not in ("ok", "lines"):
+        if key not in ("ok", "lines") and (key, value) != ("reason", None):
             text = utc_text(value) if key in ("time", "rtc") and type(value) is int else _plain(value)
             lines.append(printable(f"{key}: {text}"))
     return "\n".join(lines) or "ok"

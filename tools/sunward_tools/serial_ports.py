@@ -91,7 +91,7 @@ def _why_not(device: str) -> str:
             return f"no board at {device}. {_NO_BOARD_MEND}"
     elif not stat.S_ISCHR(os.stat(device).st_mode):
         return f"{device} is not a serial port: `mpremote connect list` shows those that are"
-    elif not os.access(device, os.R_OK | os.W_OK):
+    elif not os.access(device, os.R_OK | os.W_OK, effective_ids=os.access in os.supports_effective_ids):
         return f"no permission to open {device}: {_permission_mend(device)}"
     return (
         f"{device} is busy: close the program that has it open "

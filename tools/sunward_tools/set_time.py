@@ -44,8 +44,8 @@ def describe_setting(reply: Reply) -> str:
     drift = reply["drift"]
     if drift is None:
         before = "It had no valid time before."
-    elif drift == 0:
-        before = "It was right to the second."
+    elif abs(drift) <= 1:  # a clock that is right may be read just before it ticks
+        before = "It was right to within a second."
     else:
         angle = (
             f" ({abs(drift) * _DEGREES_A_SECOND:.2f}° of the sun's path)" if 2 < abs(drift) < 43200 else ""

@@ -28,7 +28,9 @@ def simulated_config(preset_or_file: str, overrides: Sequence[str] = ()) -> dict
 def settled_world(preset_or_file: str) -> Iterator[World]:
     """A board that was switched on a few minutes ago and has come to rest."""
     now = int(time.time())
-    with World(simulated_config(preset_or_file), now - _HEAD_START) as world:
+    # No network: a passing command must not knock the real tracker off its broker.
+    config = simulated_config(preset_or_file) | {"network": None, "mqtt": None}
+    with World(config, now - _HEAD_START) as world:
         world.run_until(now)
         WorldConnection(world).wait_until_still()
         yield world

@@ -59,8 +59,10 @@ def _report(board: Connection, as_json: bool) -> str:
 
 def describe_status(status: Reply, now: float) -> str:
     """A `status` reply as lines for people. `now` is the true time."""
-    rows = [("state", describe_state(status)), ("fault", status.get("fault")), ("mode", status.get("mode"))]
-    rows.append(("time", _describe_time(status, now)))
+    fault = None if status["state"] == "fault" else status.get("fault")  # else it is the state's reason
+    rows = [("state", describe_state(status)), ("fault", fault), ("mode", status.get("mode"))]
+    if "time" in status:
+        rows.append(("time", _describe_time(status, now)))
     if site := status.get("site"):
         rows.append(("site", f"latitude {site[0]:g}, longitude {site[1]:g}"))
     if sun := status.get("sun"):

@@ -14,6 +14,7 @@ from sunward_tools.bench import motion, still, switches
 from sunward_tools.bench.demo import play_day
 from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
+from sunward_tools.bench.waiting import come_to_rest
 from sunward_tools.connection import Connection, Port, WorldConnection, connect, printable
 from sunward_tools.status import describe_state
 
@@ -64,14 +65,15 @@ def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) ->
         board.require("stop")
     if board.wait_until_still(seconds=5)["moving"]:
         print("Waiting for the tracker to finish stowing.")
-        board.wait_until_still()
+        come_to_rest(board)
 
     yield from still.clock(board, wired=move)
     yield still.sun_position(board)
-    yield from switches.check_switches(board, observer, wired=move)
-    safe = True
-    if move:
-        moved = False
+    safe, moved = True, False
+    for verdict in switches.check_switches(board, observer, wired=move):
+        safe = safe and verdict.outcome != FAIL
+        yield verdict
+    if move and safe:
         for verdict in motion.check_axes(board, observer):
             safe = safe and verdict.outcome != FAIL
             moved = moved or verdict.part != motion.ALL_AXES
@@ -79,12 +81,12 @@ def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) ->
         if demo and safe and moved:
             yield play_day(board, observer)
     else:
-        yield Verdict(motion.ALL_AXES, SKIP, "--no-motion")
+        yield Verdict(motion.ALL_AXES, SKIP, "not moved until the switches pass" if move else "--no-motion")
     # After the moves, so that the loop has been timed while moving, and a gust's stow is in nobody's way.
     yield from still.load(board)
     yield from switches.check_wind(board, observer, may_stow=move and safe)
-    # An axis that turns the wrong way, or too far, must not go back to work.
-    if held_by_us and safe:
+    # An axis that turns the wrong way, or too far, or has a dead switch, must not go back to work.
+    if safe and (held_by_us or (moved and observer.present and observer.agrees("Let it track now?"))):
         board.require("resume")
 
 

@@ -7,6 +7,7 @@ from sunward.sun import Sun
 from sunward_tools.bench.motion import OUTRANKING, blocked
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import PASS, SKIP, Verdict
+from sunward_tools.bench.waiting import come_to_rest
 from sunward_tools.connection import Connection
 from sunward_tools.status import utc_text
 
@@ -22,7 +23,7 @@ def play_day(board: Connection, observer: Observer) -> Verdict:
         return Verdict(_PART, SKIP, "not played" if site else "no site yet")
     sunrise, sunset = daylight(site[0], site[1], int(board.now()))
     board.ask(f"aim {sunrise}")
-    status = board.wait_until_still()
+    status = come_to_rest(board)
     began, share, moves = board.elapsed(), 0.0, 0
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn())
@@ -34,11 +35,13 @@ def play_day(board: Connection, observer: Observer) -> Verdict:
             t = round(sunrise + share * (sunset - sunrise))
             bar.update(task, completed=share, description=utc_text(t))
             board.ask(f"aim {t}")
-            status, moves = board.wait_until_still(), moves + 1
+            status, moves = come_to_rest(board), moves + 1
     if status["state"] in OUTRANKING:
         return blocked(_PART, status)
     span = f"{utc_text(sunrise)[:16]} to {utc_text(sunset)[11:16]} UTC"
-    return Verdict(_PART, PASS, f"{span} in {moves} moves and {board.elapsed() - began:.0f} s, with no fault")
+    took = board.elapsed() - began
+    slow = ", which is as fast as this mount may go" if took > 1.25 * _SECONDS else ""
+    return Verdict(_PART, PASS, f"{span} in {moves} moves and {took:.0f} s{slow}")
 
 
 def daylight(latitude: float, longitude: float, now: int) -> tuple[int, int]:

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
+from sunward_tools.bench.waiting import come_to_rest, probe
 from sunward_tools.connection import Connection, Reply
+from sunward_tools.status import describe_state
 
 ALL_AXES = "axes"
 OUTRANKING = ("estop", "fault", "wind")  # states in which the tracker takes no orders
 
 _NUDGE = 5  # degrees: enough to see, and little harm if it goes the wrong way
+_NUDGE_ON_A_SWITCH = 2  # the hard stop is close behind it
 _SWING = 30
 _SCALE_SLACK = 0.05  # about what a protractor or a phone's level can tell
 _LOST_DEGREES = 1
-_SECTIONS = ("primary", "secondary")
+SECTIONS = ("primary", "secondary")
 _UNSEEN = "run bench without --yes, and watch it"
 # The positive way, then the negative one.
 _WAYS = {
@@ -27,18 +30,19 @@ _WAYS = {
 _FAULT_HINTS = (
     ("position unknown", "measure the angle, then `sunward send position AXIS ANGLE`"),
     ("reversed", "if it set off away from its home switch, change `invert`; else check the switch's wires"),
-    ("no pulses", "check the motor's supply, the H-bridge and the reed sensor's wires"),
+    ("no pulses", "check the motor's supply, the H-bridge, the reed sensor's wires and pulses_per_mm"),
+    ("did not come", "if the axis turned, check the home switch and gear_ratio; if not, the motor's supply"),
+    ("switch opened", "the axis turns further than it should: check gear_ratio, microsteps and the limits"),
     ("", "check the motor's supply, the driver's wires and current limit, and that the axis turns freely"),
 )
 
 
 def check_axes(board: Connection, observer: Observer) -> Iterator[Verdict]:
     status = board.require("status")
-    if status["state"] in ("estop", "fault") and observer.present:
-        print(f"The tracker is in state {status['state']}.")
-        if observer.agrees("Clear that, so that the axes can be tried?"):
-            board.ask("clear")
-            status = board.wait_until_still()
+    question = f"The tracker's state is {describe_state(status)}. Clear that, to try the axes?"
+    if status["state"] in ("estop", "fault") and observer.present and observer.agrees(question):
+        board.ask("clear")
+        status = come_to_rest(board)
     if status["state"] in OUTRANKING:
         yield blocked(ALL_AXES, status)
         return
@@ -47,7 +51,7 @@ def check_axes(board: Connection, observer: Observer) -> Iterator[Verdict]:
         return
     if None in status["angles"] and board.ask("jog primary 0").get("error", "").endswith("goto first"):
         # A servo tells nothing of where it is until it has been sent somewhere.
-        middles = [f"{(low + high) / 2:g}" for low, high in board.require("probe")["limits"]]
+        middles = [f"{(low + high) / 2:g}" for low, high in probe(board)["limits"]]
         _move(board, "goto " + " ".join(middles))
 
     count = len(status["axes"])
@@ -84,7 +88,7 @@ def _direction(board: Connection, observer: Observer, axis: int) -> Iterator[Ver
         yield Verdict(part, SKIP, f"should have turned {way}; nobody watched", _UNSEEN)
         return
     hint = (
-        f"if it turned the other way, change {_SECTIONS[axis]}.invert and deploy again; "
+        f"if it turned the other way, change {SECTIONS[axis]}.invert and deploy again; "
         "if it did not turn, check the motor's supply and wires"
     )
     yield judge(part, right, f"{'turned' if right else 'did not turn'} {way}", hint)
@@ -94,11 +98,11 @@ def _homing(board: Connection) -> Iterator[Verdict]:
     reply = board.ask("home")
     if not reply["ok"] and "no axis" in reply["error"]:
         return
-    status = board.wait_until_still(seconds=1800)  # an actuator rests between runs
+    status = come_to_rest(board)
     if status["state"] in OUTRANKING:
         yield blocked("homing", status)
         return
-    drift = max((abs(each) for each in board.require("probe")["drift"] if each is not None), default=None)
+    drift = max((abs(each) for each in probe(board)["drift"] if each is not None), default=None)
     detail = "found home" + ("" if drift is None else f", {drift:.2f}° from where it was expected")
     hint = "steps or pulses get lost: lower speed and acceleration, or raise the driver's current"
     yield judge("homing", drift is None or drift <= _LOST_DEGREES, detail, hint)
@@ -122,27 +126,30 @@ def _scale(board: Connection, observer: Observer, axis: int) -> Iterator[Verdict
         yield Verdict(part, FAIL, detail, _FAULT_HINTS[-1][1])
     else:
         hint = (
-            f"multiply {_SECTIONS[axis]}.gear_ratio by {asked / seen:.2f} and deploy again (a factor of 2 "
-            "or 4 points to the driver's microstep pins); on an actuator, check pulses_per_mm and the lengths"
+            f"multiply {SECTIONS[axis]}.gear_ratio by {asked / seen:.2f} and deploy again (a factor of 2 "
+            "or 4 points to the driver's microstep pins). For a servo, divide `travel` by that; "
+            "for an actuator, check pulses_per_mm and the lengths"
         )
         yield Verdict(part, FAIL, detail, hint)
 
 
 def _roomier_way(board: Connection, axis: int, most: float) -> tuple[str, float]:
     """The axis's name, and a turn that leaves room for the scale to be wrong."""
-    status = board.wait_until_still()
-    probe = board.require("probe")
-    name, angle, (low, high) = status["axes"][axis], status["angles"][axis], probe["limits"][axis]
+    status = come_to_rest(board)
+    probed = probe(board)
+    name, angle, (low, high) = status["axes"][axis], status["angles"][axis], probed["limits"][axis]
     size = round(min(most, (high - low) / 4), 1)
     if angle is None:
-        return name, -size if probe["switches"].get(f"{name} limit") else size
+        on_home, on_limit = (probed["switches"].get(f"{name} {end}") for end in ("home", "limit"))
+        size = min(size, _NUDGE_ON_A_SWITCH) if on_home or on_limit else size
+        return name, -size if on_limit else size
     return name, size if high - angle >= angle - low else -size
 
 
 def _move(board: Connection, line: str) -> Reply | None:
     """Make a move. Returns the status if something stopped it."""
     reply = board.ask(line)
-    status = board.wait_until_still()
+    status = come_to_rest(board)
     if status["state"] in OUTRANKING:
         return status
     return None if reply["ok"] else {"state": status["state"], "reason": reply["error"]}

@@ -22,9 +22,16 @@ class Observer(ABC):
     def agrees(self, question: str) -> bool:
         return True
 
-    def will(self, request: str) -> bool:
-        """Ask for something to be done by hand."""
+    def will_press(self, switch: str, warning: str = "") -> bool:
+        """Ask for a switch to be pressed by hand."""
         return False
+
+    def will_spin(self) -> bool:
+        """Ask for the anemometer to be turned by hand."""
+        return False
+
+    def is_pressed(self, switch: str) -> bool | None:
+        return None
 
     @abstractmethod
     def watch(self, axis: int, warning: str) -> None:
@@ -60,8 +67,14 @@ class Person(Observer):
     def agrees(self, question: str) -> bool:
         return typer.confirm(printable(question), default=True)
 
-    def will(self, request: str) -> bool:
-        return self.agrees(f"{request} Ready?")
+    def will_press(self, switch: str, warning: str = "") -> bool:
+        return self.agrees(f"Next, press the {switch} switch for a second and let it go.{warning} Ready?")
+
+    def will_spin(self) -> bool:
+        return self.agrees("Next, spin the anemometer gently. Ready?")
+
+    def is_pressed(self, switch: str) -> bool | None:
+        return typer.confirm(printable(f"The {switch} switch reads as pressed. Is it?"), default=None)
 
     def watch(self, axis: int, warning: str) -> None:
         typer.prompt(printable(f"{warning} Press Enter"), default="", show_default=False)
@@ -83,11 +96,37 @@ class Person(Observer):
 
 
 class RigReader(Observer):
-    """Reads the simulated rig's true angles, as a person would a protractor."""
+    """Stands by the simulated rig as a person would: reads its true angles and presses its switches."""
 
     def __init__(self, world: "World") -> None:
-        self._axes = world.rig.axes
+        self._world, self._axes = world, world.rig.axes
         self._before = 0.0
+
+    def will_press(self, switch: str, warning: str = "") -> bool:
+        pin, pressed_level = self._wiring(switch)
+        wires, timeline = self._world.rig.wires, self._world.timeline
+        if pin not in wires.forced:  # a cut or shorted wire carries no press
+            wires.force(pin, pressed_level)
+            timeline.at(timeline.micros(self._world.now + 1), lambda: wires.force(pin, None))
+        return True
+
+    def will_spin(self) -> bool:
+        from sunward_sim.scenario import Event  # here, as a real board needs none of the simulator
+
+        self._world.add(Event(self._world.now, "wind", 3, self._world.config["wind"]["threshold"] / 3))
+        return True
+
+    def is_pressed(self, switch: str) -> bool | None:
+        pin, pressed_level = self._wiring(switch)
+        return self._world.rig.wires.sources[pin]() == pressed_level
+
+    def _wiring(self, switch: str) -> tuple[int, int]:
+        """The pin of "estop", "wind" or "AXIS END", and its level when pressed."""
+        owner, _, end = switch.partition(" ")
+        if end:
+            owner = "primary" if owner == self._axes[0].name else "secondary"
+        section = self._world.config[owner]
+        return section[f"{end}_switch" if end else "pin"], int(section["normally_closed"])
 
     def watch(self, axis: int, warning: str) -> None:
         self._before = self._axes[axis].angle

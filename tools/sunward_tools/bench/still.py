@@ -7,6 +7,7 @@ from sunward import VERSION
 from sunward.mount import direction
 from sunward.sun import Sun
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
+from sunward_tools.bench.waiting import probe
 from sunward_tools.connection import Connection, Reply
 from sunward_tools.status import utc_text
 
@@ -35,7 +36,7 @@ def clock(board: Connection, wired: bool) -> Iterator[Verdict]:
         hint = "check the clock module's 3V3 and GND, and that SDA and SCL match [clock] and are not swapped"
         yield Verdict("clock answers", FAIL if wired else SKIP, first["reason"], hint)
         return
-    yield Verdict("clock answers", PASS, board.require("probe")["clock"])
+    yield Verdict("clock answers", PASS, probe(board)["clock"])
     if first["rtc"] is None:
         hint = "run `sunward set-time`; if a clock module forgets it at a power cut, change its battery"
         yield Verdict("clock ticks", FAIL, first["reason"], hint)
@@ -70,12 +71,14 @@ def sun_position(board: Connection) -> Verdict:
 
 
 def load(board: Connection) -> Iterator[Verdict]:
-    board.wait_until_still()
-    probe = board.require("probe")
-    detail = f"{probe['heap_free'] // 1000} kB free, {probe['heap_used'] // 1000} kB used"
+    probed = probe(board)
+    if not probed["heap_used"]:
+        yield from (Verdict(part, SKIP, "a simulated board has none") for part in ("heap", "loop time"))
+        return
+    detail = f"{probed['heap_free'] // 1000} kB free, {probed['heap_used'] // 1000} kB used"
     hint = "deploy bytecode (without --source), and remove what boot.py loads"
-    yield judge("heap", probe["heap_free"] >= _HEAP_BYTES, detail, hint)
-    resting, moving = probe["longest_pass_ms"], probe["longest_moving_pass_ms"]
+    yield judge("heap", probed["heap_free"] >= _HEAP_BYTES, detail, hint)
+    resting, moving = probed["longest_pass_ms"], probed["longest_moving_pass_ms"]
     detail = f"longest pass {resting} ms at rest (limit {_PASS_MS}), {moving} ms moving ({_MOVING_PASS_MS})"
     hint = "stops may come late: look for timers or threads in boot.py, or a lowered machine.freq()"
     yield judge("loop time", resting <= _PASS_MS and moving <= _MOVING_PASS_MS, detail, hint)

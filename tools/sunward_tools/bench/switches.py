@@ -2,54 +2,79 @@
 
 from collections.abc import Callable, Iterator
 
+from sunward_tools.bench.motion import SECTIONS
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
+from sunward_tools.bench.waiting import probe
 from sunward_tools.connection import Connection
 
 _WAIT_SECONDS = 20
 _OPEN_HINT = (
-    "unless it is being pressed, its wire is open: wire it from its pin to GND through the NC contact, "
+    "its wire is open: wire it from its pin to GND through the NC contact, "
     "or set normally_closed = false for an NO contact"
 )
 _DEAD_HINT = "check that it is on the pin that the config names, and that nothing shorts that pin to GND"
-_UNPRESSED_HINT = "run bench on a real board, without --yes, to try it by hand"
+_UNPRESSED_HINT = "run bench without --yes to try it by hand"
 
 
 def check_switches(board: Connection, observer: Observer, wired: bool) -> Iterator[Verdict]:
     """With `wired` false an open switch is no failure: it may not be there yet."""
-    for name in sorted(_pressed(board, all_names=True) - {"wind"}):
+    for name in sorted(set(probe(board)["switches"]) - {"wind"}):
         part = f"{name} switch"
-        if name in _pressed(board):
-            yield Verdict(part, FAIL if wired else SKIP, "reads as pressed", _OPEN_HINT)
-        elif not observer.will(f"Press the {part} for a second, then let it go."):
+        latched_before, before = _state(board) == "estop", _pressed(board)
+        if name in before:
+            yield (
+                _explain_pressed(board, observer, name) if wired else Verdict(part, SKIP, "reads as pressed")
+            )
+        elif not observer.will_press(name):
             yield Verdict(part, SKIP, "reads as released; not tried pressed", _UNPRESSED_HINT)
         else:
-            latched_before = board.require("status")["state"] == "estop"
-            yield _try_by_hand(board, name, part)
-            if not latched_before and board.require("status")["state"] == "estop":
+            yield _try_by_hand(board, name, before)
+            if not latched_before and _state(board) == "estop":
                 board.ask("clear")  # only the stop that this check caused
 
 
 def check_wind(board: Connection, observer: Observer, may_stow: bool) -> Iterator[Verdict]:
     part = "wind sensor"
-    contact = "wind" in _pressed(board, all_names=True)
+    contact = "wind" in probe(board)["switches"]
     if not contact and board.require("status")["wind"] is None:
         return
     if "wind" in _pressed(board):
-        yield Verdict(part, FAIL if may_stow else SKIP, "signals a storm", _OPEN_HINT)
+        yield Verdict(part, FAIL if may_stow else SKIP, "signals a storm", "if it is calm, " + _OPEN_HINT)
     elif not may_stow:
         yield Verdict(part, SKIP, "not tried, as it could start a stow")
-    elif contact and observer.will("Trip the wind contact for a second. The tracker will stow."):
-        yield judge(part, _soon(board, lambda: _state(board) == "wind"), "tripped by hand", _DEAD_HINT)
-    elif not contact and observer.will("Spin the anemometer gently."):
+    elif contact and observer.will_press("wind", " The tracker will stow."):
+        trips = _soon(board, lambda: _state(board) == "wind")
+        yield judge(part, trips, "starts a stow" if trips else "did not trip", _DEAD_HINT)
+    elif not contact and observer.will_spin():
         turns = _soon(board, lambda: board.require("status")["wind"] > 0)
         yield judge(part, turns, "gives pulses" if turns else "gives no pulses", _DEAD_HINT)
     else:
         yield Verdict(part, SKIP, "not tried", _UNPRESSED_HINT)
 
 
-def _try_by_hand(board: Connection, name: str, part: str) -> Verdict:
-    before = _pressed(board)
+def _explain_pressed(board: Connection, observer: Observer, name: str) -> Verdict:
+    """A cut wire and a reversed motor leave the same reading: only a look at the switch tells them apart."""
+    part, really = f"{name} switch", observer.is_pressed(name)
+    if really is False:
+        return Verdict(part, FAIL, "reads as pressed, and is not", _OPEN_HINT)
+    if name == "estop":
+        return Verdict(part, FAIL, "reads as pressed", "release it; if it is released, " + _OPEN_HINT)
+    status, axis = board.require("status"), name.split()[0]
+    invert = f"change {SECTIONS[status['axes'].index(axis)]}.invert and deploy again"
+    if really is None:
+        return Verdict(
+            part, FAIL, "reads as pressed", f"if the axis ran onto it, {invert}; else {_OPEN_HINT}"
+        )
+    fault = status["fault"] or ""
+    if name in fault and "reversed" in fault:
+        hint = f"{invert}; if it never turned, check the motor's supply and wires"
+        return Verdict(f"{axis} direction", FAIL, f"homing left it on the {part}", hint)
+    return Verdict(part, PASS, "reads as pressed, and is")
+
+
+def _try_by_hand(board: Connection, name: str, before: set[str]) -> Verdict:
+    part = f"{name} switch"
     seen: set[str] = set()
 
     def something_is_pressed() -> bool:
@@ -68,12 +93,8 @@ def _try_by_hand(board: Connection, name: str, part: str) -> Verdict:
     return Verdict(part, PASS, "seen pressed and released")
 
 
-def _pressed(board: Connection, all_names: bool = False) -> set[str]:
-    # `probe` is refused during a move, such as the stow that follows a gust.
-    if not (reply := board.ask("probe"))["ok"]:
-        board.wait_until_still()
-        reply = board.require("probe")
-    return {name for name, pressed in reply["switches"].items() if pressed or all_names}
+def _pressed(board: Connection) -> set[str]:
+    return {name for name, pressed in probe(board)["switches"].items() if pressed}
 
 
 def _state(board: Connection) -> str:
@@ -85,5 +106,5 @@ def _soon(board: Connection, happened: Callable[[], bool]) -> bool:
     while not happened():
         if board.elapsed() > deadline:
             return False
-        board.sleep(0.05)
+        board.sleep(0.1)
     return True

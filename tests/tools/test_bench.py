@@ -1,0 +1,244 @@
+"""`sunward bench` against the simulated rig, sound and with one thing wrong at a time."""
+
+from itertools import pairwise
+
+import pytest
+import typer
+
+from sunward_sim.kinematics import tilt_and_azimuth
+from sunward_tools.bench import run_checks, still
+from sunward_tools.bench.demo import daylight, play_day
+from sunward_tools.bench.observers import Nobody, Person, RigReader
+from sunward_tools.bench.verdict import FAIL, PASS, SKIP
+from sunward_tools.connection import WorldConnection
+from tests.support.worlds import (
+    ACTUATOR,
+    FOUR_WIRE,
+    HOUR,
+    MORNING,
+    NIGHT,
+    PRESETS,
+    SERVO,
+    SINGLE_AXIS,
+    STEPPER,
+    do,
+    happen,
+    sun_direction,
+    tracker,
+    travel,
+    utc,
+)
+
+CUT, SHORT = 1, 0
+
+
+def bench(world, observer=None, move=True):
+    verdicts = run_checks(WorldConnection(world), observer or RigReader(world), move, demo=False)
+    return {verdict.part: verdict for verdict in verdicts}
+
+
+def only_failure(verdicts):
+    (failure,) = (verdict for verdict in verdicts.values() if verdict.outcome == FAIL)
+    return failure
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_sound_tracker_passes_everything_and_goes_back_to_work(preset):
+    with tracker(preset) as world:
+        verdicts = bench(world)
+        assert {part for part in verdicts if verdicts[part].outcome != PASS} == {"heap", "loop time"}
+        switches = {f"{switch.name} switch" for switch in world.board.tracker.inputs.switches}
+        axes = {f"{axis.name} {what}" for axis in world.rig.axes for what in ("direction", "scale")}
+        assert switches | axes | {"clock answers", "clock ticks", "sun position"} <= set(verdicts)
+        assert (world.state, world.hard_stop_hits) == ("tracking", 0)
+
+
+@pytest.mark.parametrize(
+    ("preset", "section"),
+    [(STEPPER, "primary"), (FOUR_WIRE, "secondary"), (SERVO, "secondary"), (ACTUATOR, "primary")],
+)
+def test_a_reversed_axis_is_named_and_is_not_driven_further(preset, section):
+    with tracker(preset, rig={f"{section}_reversed": True}) as world:
+        failure = only_failure(bench(world))
+        assert failure.part == world.rig.axes[section == "secondary"].name + " direction"
+        assert f"change {section}.invert" in failure.hint
+        assert world.state in ("manual", "fault")
+        assert world.hard_stop_hits == 0
+
+
+@pytest.mark.parametrize(
+    ("preset", "gear", "factor"), [(STEPPER, 2, "0.50"), (SINGLE_AXIS, 0.9, "1.11"), (SERVO, 0.5, "2.00")]
+)
+def test_a_wrong_scale_comes_with_the_factor_that_mends_it(preset, gear, factor):
+    with tracker(preset, rig={"primary_gear": gear}) as world:
+        assert f"multiply primary.gear_ratio by {factor}" in only_failure(bench(world)).hint
+        assert world.state == "manual"
+
+
+@pytest.mark.parametrize(
+    ("pin", "level", "part", "hint"),
+    [
+        (("primary", "home_switch"), CUT, "rotation home switch", "its wire is open"),
+        (("primary", "limit_switch"), SHORT, "rotation limit switch", "nothing shorts that pin"),
+        (("estop", "pin"), CUT, "estop switch", "its wire is open"),
+    ],
+)
+def test_a_bad_switch_wire_is_named_and_nothing_is_moved(pin, level, part, hint):
+    with tracker(SINGLE_AXIS) as world:
+        world.rig.wires.force(world.config[pin[0]][pin[1]], level)
+        before = travel(world)
+        verdicts = bench(world)
+        assert (only_failure(verdicts).part, verdicts["axes"].outcome) == (part, SKIP)
+        assert hint in verdicts[part].hint
+        assert travel(world) == before
+        assert world.state != "tracking"
+
+
+def test_swapped_switches_and_one_that_sticks():
+    class Clumsy(RigReader):
+        def will_press(self, switch, warning=""):
+            if switch == "rotation limit":
+                self._world.rig.wires.force(self._wiring(switch)[0], CUT)
+            return super().will_press(switch.replace("home", "limit"))
+
+    with tracker(SINGLE_AXIS) as world:
+        verdicts = bench(world, Clumsy(world))
+    assert verdicts["rotation home switch"].detail == "the rotation limit switch changed instead"
+    assert verdicts["rotation limit switch"].detail == "stays pressed"
+
+
+@pytest.mark.parametrize(
+    ("spoil", "part", "hint"),
+    [
+        (lambda clock: setattr(clock, "silent", True), "clock answers", "SDA and SCL"),
+        (lambda clock: clock.lose_time(), "clock ticks", "change its battery"),
+        (lambda clock: clock.stop(), "clock ticks", "replace the module"),
+    ],
+    ids=["unwired", "flat battery", "dead crystal"],
+)
+def test_a_dead_clock(spoil, part, hint):
+    with tracker(SERVO) as world:
+        spoil(world.clock)
+        verdicts = bench(world)
+    assert verdicts[part].outcome == FAIL
+    assert hint in verdicts[part].hint
+
+
+@pytest.mark.parametrize(("offset", "local"), [(5.5 * HOUR, True), (-4 * HOUR, True), (100, False)])
+def test_a_wrong_clock_and_local_time_are_told_apart(offset, local):
+    with tracker(SERVO, rig={"clock_offset": offset}) as world:
+        failure = only_failure(bench(world, move=False))
+    assert failure.part == "clock is right"
+    assert ("local time" in failure.hint) == local
+
+
+def test_a_jam_and_lost_steps():
+    with tracker(SINGLE_AXIS) as world:
+        happen(world, "jam")
+        assert "motor's supply" in only_failure(bench(world)).hint
+    with tracker(SINGLE_AXIS) as world:
+        world.rig.axes[0].turn(-3, world.timeline.now, world.timeline.now)
+        failure = only_failure(bench(world))
+    assert failure.part == "homing"
+    assert "get lost" in failure.hint
+
+
+def test_wind_sensors():
+    with tracker() as world:
+        world.rig.wires.force(world.config["wind"]["pin"], CUT)
+        assert only_failure(bench(world)).detail == "gives no pulses"
+    with tracker(SINGLE_AXIS, "wind.type=contact", "wind.pin=4") as world:
+        assert bench(world)["wind sensor"].outcome == PASS
+        assert world.state == "wind"
+        assert bench(world)["axes"].hint == "run bench again when it is calm"
+
+
+def test_no_motion_suits_a_board_with_nothing_wired():
+    with tracker(settled=False) as world:
+        world.clock.silent = True
+        for pin in world.rig.wires.sources:
+            world.rig.wires.force(pin, CUT)
+        verdicts = bench(world, Nobody(), move=False)
+        assert travel(world) == 0
+    assert {verdict.outcome for verdict in verdicts.values()} == {PASS, SKIP}
+    assert verdicts["sun position"].outcome == PASS
+
+
+def test_with_nobody_watching_nothing_unseen_passes_and_no_stop_is_cleared():
+    with tracker(SINGLE_AXIS) as world:
+        verdicts = bench(world, Nobody())
+        assert {verdicts[part].outcome for part in verdicts if part.startswith("rotation")} == {SKIP}
+        do(world, "estop")
+        assert "sunward send clear" in only_failure(bench(world, Nobody())).hint
+        assert world.state == "estop"
+
+
+def test_a_bad_config_ends_the_checks():
+    with tracker(settled=False) as world:
+        world.board.flash.files["config.json"] = b"{"
+        (verdict,) = bench(world).values()
+    assert (verdict.outcome, verdict.detail) == (FAIL, "config.json is not JSON: run `sunward deploy`")
+
+
+def test_a_chip_that_computes_wrongly_or_is_short_of_heap_or_time():
+    with tracker(SERVO) as world:
+        board, running = WorldConnection(world), world.board.tracker
+        true_position = running.sun.position
+        running.sun.position = lambda t: true_position(t + 2)  # 0.008 degrees
+        assert still.sun_position(board).outcome == FAIL
+        gc = world.board.modules["sunward.commands"].gc
+        for free, passes, outcome in ((150_000, [25, 5], PASS), (9_000, [3, 6], FAIL), (0, [26, 1], FAIL)):
+            gc.mem_alloc, gc.mem_free = lambda: 60_000, lambda free=free: free
+            running.idle.longest_pass = type("Pinned", (list,), {"__setitem__": lambda *_: None})(passes)
+            assert [verdict.outcome for verdict in still.load(board)] == [outcome] * 2
+
+
+def test_the_day_takes_two_minutes_goes_from_east_to_west_and_leaves_the_clock_alone():
+    with tracker(start=NIGHT) as world:
+        world.clock.write = lambda data, write=world.clock.write: (written.append(data[1:]), write(data))
+        written = []
+        verdict = play_day(WorldConnection(world), RigReader(world))
+        path = world.history([world.now - seconds for seconds in range(120, -1, -10)]).normal
+        assert abs(world.ask("time")["time"] - world.now) < 2
+    assert verdict.outcome == PASS
+    assert not any(written)
+    tilts, bearings = tilt_and_azimuth(path)
+    assert all(a < b for a, b in pairwise(bearings))
+    assert (bearings[0], bearings[-1]) == pytest.approx((80, 282), abs=6)  # the sun's, by pvlib: 77 and 283
+    assert min(tilts) == pytest.approx(36.1 - 9.8, abs=2)  # latitude less declination
+
+
+@pytest.mark.parametrize(("latitude", "now"), [(-33.9, MORNING), (80, utc("2027-12-21T12:00:00"))])
+def test_the_day_that_is_played_has_sun_even_in_the_polar_night(latitude, now):
+    rise, sets = daylight(latitude, 151.2, now)
+    up = sun_direction({"latitude": latitude, "longitude": 151.2}, [rise, (rise + sets) // 2, sets])[:, 2]
+    assert (up > 0).all()
+    assert max(up[0], up[2]) < 0.03
+
+
+def test_a_person_is_asked_and_believed(monkeypatch):
+    answers = {"Ready?": "n", "clear of them": "y", "Did it turn": "y", "Press Enter": ""}
+    measured = iter(["far", "nan", "15,0°"])
+
+    def answer(prompt, **options):
+        text = next((answers[key] for key in answers if key in prompt), None)
+        return next(measured) if text is None else text
+
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr(typer, "prompt", answer)
+    monkeypatch.setattr(typer, "confirm", lambda prompt, default: answer(prompt) == "y")
+    with tracker(SINGLE_AXIS) as world:
+        verdicts = bench(world, Person())
+    assert verdicts["rotation direction"].outcome == PASS
+    assert only_failure(verdicts).detail == "turned 15.0° for 30°"
+
+
+def test_the_command_prints_verdicts_and_exits_1_on_a_failure(sunward, monkeypatch):
+    outcome = sunward("bench", "--port", f"sim:{SERVO}")
+    assert outcome.code == 0
+    assert "PASS  a day in two minutes" in outcome.out
+    assert "0 failed" in outcome.out
+    monkeypatch.setattr(still, "VERSION", "9.9")
+    outcome = sunward("bench", "--port", f"sim:{SERVO}", "--no-motion")
+    assert outcome.code == 1
+    assert "this PC has 9.9\n      Hint: run `sunward deploy`" in outcome.out
