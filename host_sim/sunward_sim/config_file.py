@@ -11,7 +11,7 @@ from sunward_sim import config_syntax
 from sunward_sim.config_values import TEXT_KINDS, interpret, sections, variants
 from sunward_sim.errors import UserError
 from sunward_sim.resources import presets
-from sunward_sim.text import read_text
+from sunward_sim.text import is_in_code_page, read_text
 
 Config = dict[str, Any]
 
@@ -42,8 +42,15 @@ def load_config(preset_or_path: str | Path, overrides: Iterable[str] = (), need_
 
     An override is "section.key=value". With no value it removes the key, and "section=" removes a section.
     """
-    text = read_text(config_path(preset_or_path))
-    return parse_config(text, str(preset_or_path), overrides, need_site)
+    path = config_path(preset_or_path)
+    config = parse_config(read_text(path), str(preset_or_path), overrides, need_site)
+    # A wrong guess at the code page would turn a password into another.
+    for section in schema.NETWORK_SECTIONS:
+        for key, value in (config[section] or {}).items():
+            if isinstance(value, str) and not value.isascii() and is_in_code_page(path):
+                problem = "has accented letters in an unknown code page: save the file as UTF-8"
+                raise UserError(f"{preset_or_path}: {section}.{key}: {problem}")
+    return config
 
 
 def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site: bool = True) -> Config:
@@ -54,16 +61,13 @@ def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site:
         raw = config_syntax.parse(text, verbatim)
         if not raw:
             raise UserError(f"{name}: is empty: make a config with `sunward init`")
-        for section, table in raw.items():
-            if isinstance(table, dict):
-                for key, value in table.items():
-                    if (section, key) not in changes:
-                        table[key] = interpret(section, key, value)
+        _interpret_all(raw, changes)
         _override(raw, changes)
         config: Config = validate(raw, need_site)
     except ConfigError as error:
         section, _, key = error.key.partition(".")
-        if (section, key) in changes or any(error.key == changed not in text for changed, _ in changes):
+        unknown_section = section not in sections() and any(section == changed for changed, _ in changes)
+        if (section, key) in changes or unknown_section:
             raise UserError(f"{name}: --set {error}") from None
         if error.key == "site" and name.lower() in presets():
             raise UserError(
@@ -72,6 +76,16 @@ def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site:
         line = config_syntax.line_of(text, error.key)
         raise UserError(f"{name}, line {line}: {error}" if line else f"{name}: {error}") from None
     return config
+
+
+def _interpret_all(raw: Config, changes: dict[tuple[str, str], str]) -> None:
+    if raw.get("format") == str(schema.FORMAT):
+        raw["format"] = schema.FORMAT
+    for section, table in raw.items():
+        if isinstance(table, dict):
+            for key, value in table.items():
+                if (section, key) not in changes:
+                    table[key] = interpret(section, key, value)
 
 
 def _split(override: str) -> tuple[tuple[str, str], str]:

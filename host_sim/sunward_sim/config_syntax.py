@@ -10,7 +10,7 @@ _ASSIGNMENT = re.compile(r"\s*([\w.-]+)\s*=\s*([^#]*?)\s*(#.*)?")
 _HEADER = re.compile(r"\s*\[\s*([\w-]+)\s*\]")
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _QUOTES = "\"'“”„‘’"
-_MOST_REPAIRS = 200
+_MOST_REPAIRS = 400
 
 
 def parse(text: str, verbatim: set[str]) -> dict[str, Any]:
@@ -40,8 +40,11 @@ def parse(text: str, verbatim: set[str]) -> dict[str, Any]:
 
 def _repair(line: str, verbatim: set[str]) -> str:
     """`line` with its value in plain quotes, for the key's rule to interpret."""
-    if line != line.strip():  # a no-break space from a web page, for one
-        return line.strip()
+    if line.lstrip().startswith("```"):  # copied from a page with its code fence
+        return ""
+    key, equals, rest = line.partition("=")
+    if line != (trimmed := key.strip() + equals + rest.strip()):  # no-break spaces, for one
+        return trimmed
     match = _ASSIGNMENT.fullmatch(line) if len(line) < 500 else None
     if not match or not match[2] or match[2][0] in "[{" or match[1].lower().split(".")[-1] in verbatim:
         return line
@@ -49,10 +52,8 @@ def _repair(line: str, verbatim: set[str]) -> str:
     if value[0] in _QUOTES:
         if len(value) < 2 or value[-1] not in _QUOTES:
             return line
-        if line == f'{match[1]} = "{value[1:-1]}"' and '\\"' in value:
-            return line
         value = value[1:-1]
-    return '{} = "{}"'.format(match[1], value.replace("\\", "").replace('"', "″"))
+    return '{}="{}"'.format(match[1], value.replace("\\", "").replace('"', "″"))
 
 
 def _explain(error: str, line: str) -> str:

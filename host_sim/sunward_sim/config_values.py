@@ -2,10 +2,11 @@
 
 import re
 import tomllib
+import unicodedata
 from contextlib import suppress
 from typing import Any
 
-from sunward import schema
+from sunward import schema, schema_network
 from sunward.config import ConfigError
 from sunward_sim.coordinates import parse_coordinate
 
@@ -18,10 +19,6 @@ _VARIANTS = {"mount": schema.MOUNT_KEYS, "clock": schema.CLOCKS, "wind": schema.
 
 def sections() -> dict[str, Rules]:
     """The rules that hold in each section whatever its type or drive."""
-    try:
-        from sunward import schema_network
-    except ImportError:
-        return dict(schema.SECTIONS)
     return {**schema.SECTIONS, **schema_network.SECTIONS}
 
 
@@ -46,7 +43,7 @@ def interpret(section: str, key: str, value: Any) -> Any:
     rule = rule_for(section, key)
     if rule is None or rule[0] in TEXT_KINDS or not isinstance(value, str):
         return value
-    kind, word = rule[0], value.strip().lower()
+    kind, word = rule[0], unicodedata.normalize("NFKC", value).strip().lower()
     if section == "site" and key in ("latitude", "longitude"):
         try:
             return parse_coordinate(value, key)

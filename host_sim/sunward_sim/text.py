@@ -78,6 +78,12 @@ def open_text(path: str | Path, limit: int, advice: str = "check the name") -> I
         raise UserError(f"{path}: cannot be read: {error.strerror}") from None
 
 
+def is_in_code_page(path: Path) -> bool:
+    """Whether some of a small file's letters are read as Windows-1252, which is a guess."""
+    data = path.read_bytes() if path.is_file() else b""
+    return _encoding(path, data[:4096])[0] == "utf-8-sig" and data.decode(errors="ignore").encode() != data
+
+
 def read_text(path: str | Path, limit: int = 4 * MEGABYTE) -> str:
     """The whole of a small file. See `open_text`."""
     with open_text(path, limit) as stream:

@@ -1,6 +1,7 @@
 """Numbers as spreadsheets and loggers write them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -14,8 +15,8 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def number(cell: str, thousands: str = "") -> float:
-    """The number in `cell`, or NaN. A point or comma is decimal unless it is in `thousands`, or both occur."""
-    match = _NUMBER.fullmatch(cell[:60].lower().translate(_TIDY))
+    """The number in `cell`, or NaN. A lone point or comma is decimal unless it is in `thousands`."""
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell[:60]).lower().translate(_TIDY))
     if not match:
         return np.nan
     digits = match[1]

@@ -3,17 +3,17 @@
 import numpy as np
 
 from sunward_sim.weather.model import Intervals
-from sunward_sim.weather.rows import DAY, HOUR, Array, Site, Stamp, show_span
+from sunward_sim.weather.rows import DAY, HOUR, Array, Site, Stamp, Whole, show_span
 from sunward_sim.weather.sunlight import Sunlight
 
 TO_MIDDLE: dict[Stamp, float] = {"middle": 0, "start": 0.5, "end": -0.5}  # in steps
 FAR_KM = 100
 _EARTH_RADIUS_KM = 6371
-_MISFIT = 0.005
+_MISFIT = 0.003  # an hour's error gives 0.006 under Alaska's clouds and 0.03 in a desert
 _SAMPLE = 10_000
 
 
-def _sample(length: int) -> Array:
+def _sample(length: int) -> Whole:
     return (
         np.arange(length) if length <= _SAMPLE else np.sort(np.random.default_rng(0).choice(length, _SAMPLE))
     )
@@ -29,7 +29,7 @@ class Daylight:
         self._sun = Sunlight(site, np.append(self._times, times[0]))
 
     def misfit(self, shift: float = 0, margin: float = 20) -> float:
-        """The share of the light that is more than the sun could give. `margin`, W/m², allows for twilight."""
+        """The share of the light that the sun could not give. `margin`, in W/m², allows for twilight."""
         possible = self._sun.above_air(self._times + shift, self._step) + margin
         return float(np.maximum(self._ghi - possible, 0).sum() / max(self._ghi.sum(), 1))
 
@@ -45,7 +45,7 @@ class Daylight:
             return None
         shifts = np.arange(-DAY / 2, DAY / 2, HOUR / 2)
         best = min(shifts, key=lambda shift: self.misfit(shift, margin=0))
-        problem = f"its daylight does not fit the site's: {misfit:.1%} of its light is more than the sun could give."
+        problem = f"its daylight does not fit the site's: {misfit:.1%} of it is more than the sun could give."
         if not best or self.misfit(best) > misfit / 4:
             return f"{problem} Check the signs of the latitude and longitude, the dates and the units."
         return (

@@ -15,7 +15,7 @@ _NAMES = {
     "wind": "windspeed wspd ws10m windspeed10m wind ws windvel windvelocity windspeedat10m",
     "level_beam": "gbi",
     "level_diffuse": "gdi",
-    "stamp": "timestamp datetime periodend periodstart dateandtime datum/zeit zeitstempel unixtime unix epoch",
+    "stamp": "timestamp datetime periodend periodstart dateandtime datumzeit zeitstempel unixtime unix epoch",
     "date": "date datum fecha",
     "time": "time timeofday zeit uhrzeit heure hora",
     "year": "year yr",
@@ -25,11 +25,7 @@ _NAMES = {
     "minute": "minute min",
     "second": "second sec",
 }
-_ROLES = {
-    name.replace("/", ""): (role, rank)
-    for role, names in _NAMES.items()
-    for rank, name in enumerate(names.split())
-}
+_ROLES = {name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())}
 # Grouped by what they multiply a value by. Energies become J/m², the rest W/m² or m/s.
 _POWERS = {"w": 1.0, "kw": 1000.0}
 _ENERGIES = {"wh": HOUR, "kwh": 1000.0 * HOUR, "j": 1.0, "kj": 1000.0, "mj": 1e6}

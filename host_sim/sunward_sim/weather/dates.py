@@ -29,10 +29,10 @@ YEARS = range(1900, 2200)
 
 def parse_date(text: str, order: DateOrder) -> float:
     """Days since 1970, or NaN. `order` matters only where the spelling leaves it open."""
-    if len(text) > 60:
-        return np.nan
     parts = re.findall(r"[0-9]+", text)
     words = re.findall(r"[^\W\d_]{3,}", text.lower())
+    if len(text) > 60 or len(words) > 2 or re.search(r"[:=(]", text):  # the words: a weekday and a month
+        return np.nan
     named = [month for word in words for start, month in _MONTHS.items() if word.startswith(start)]
     if named and len(parts) == 2:
         year, day = parts if len(parts[0]) == 4 or (order == "ymd" and len(parts[1]) < 4) else parts[::-1]

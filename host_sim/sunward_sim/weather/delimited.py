@@ -15,7 +15,7 @@ from sunward_sim.weather.columns import Column, find_columns, has_light, has_tim
 from sunward_sim.weather.preamble import find_facts, make_site, stated_offset, stated_site
 from sunward_sim.weather.rows import HOUR, DateOrder, Rows, Stamp, Unreadable
 from sunward_sim.weather.table import Layout, read_table
-from sunward_sim.weather.zones import parse_offset
+from sunward_sim.zones import parse_offset
 
 _DELIMITERS = ",;\t|"
 _EPW_COLUMNS = {"year": 0, "month": 1, "day": 2, "hour": 3, "ghi": 13, "dni": 14, "dhi": 15, "wind": 21}
@@ -93,8 +93,8 @@ def _read_headed(head: list[str], rest: Iterable[str], layout: Layout, order: Da
     rows.stamp = rows.stamp or _stamp_in(time_titles)
 
     light = re.sub(r"\s", "", (columns.get("ghi") or columns["level_beam"]).title)
-    if above and _is_tmy3_station(above[-1]):
-        _, _, _, zone, latitude, longitude, elevation = above[-1][:7]
+    if station := next(filter(_is_tmy3_station, above), None):
+        _, _, _, zone, latitude, longitude, elevation = station[:7]
         rows.format, rows.typical, rows.stamp = "TMY3", True, "end"
         rows.site, rows.utc_offset = make_site(latitude, longitude, elevation), parse_offset(zone)
     elif light.startswith(("g(h)", "g(i)", "gb(i)")) and rows.site:
@@ -102,7 +102,7 @@ def _read_headed(head: list[str], rest: Iterable[str], layout: Layout, order: Da
         apply_pvgis(rows, number(facts.get("irradiancetimeoffset", "")), facts.get("slope"))
     elif "locationid" in facts and "year" in columns:
         rows.format = "NSRDB"
-        # Its values are for the instant of the stamp; older files without minutes hold the hour that follows.
+        # A value is for its stamp's instant; in older files, without minutes, for the hour after.
         rows.stamp = "middle" if "minute" in columns else "start"
     if "ghi" not in rows.values:
         raise Unreadable("has light on a slope but none on level ground: add a column named ghi")
@@ -118,11 +118,11 @@ def _stamp_in(title: str) -> Stamp | None:
 def _is_tmy3_station(row: list[str]) -> bool:
     """Station number, name, state, time zone, latitude, longitude, elevation."""
     numeric = [not np.isnan(number(cell)) for cell in row[:7]]
-    return numeric == [True, False, False, True, True, True, True]
+    return numeric == [True, False, False, True, True, True, True] and len(row[0].strip()) == 6
 
 
 def apply_pvgis(rows: Rows, offset_hours: float, slope: str | None) -> None:
-    """PVGIS gives instants in UTC. A typical year states how long after its stamps; a series has a `slope`."""
+    """PVGIS gives instants in UTC, `offset_hours` after each stamp. A typical year has no `slope`."""
     rows.utc_offset = 0.0
     rows.typical = slope is None
     if np.isfinite(offset_hours):

@@ -82,7 +82,7 @@ def _read_pvgis_json(stream: TextIO) -> Rows:
         raise Unreadable(f"the JSON is broken ({error.msg}): download it again", error.lineno) from None
     except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
         raise Unreadable(
-            "is JSON, but not a typical year or hourly series as PVGIS writes them: download it again, or use CSV"
+            "is JSON, but not a PVGIS typical year or hourly series: download it again, or use CSV"
         ) from None
 
 

@@ -92,8 +92,8 @@ def _snap(middles: Array, step: float, lines: Whole) -> tuple[Whole, float, Arra
     on_grid = np.abs(exact - slots) <= 0.2
     if on_grid.mean() < 0.95:
         raise Unreadable(
-            f"the rows are mostly {show_span(step)} apart, but this and {count((~on_grid).sum() - 1, 'other')} "
-            "are off that step: resample the file to one regular step",
+            f"the rows are mostly {show_span(step)} apart, but {(~on_grid).sum():,} are like this one, "
+            "off that step: resample the file to one regular step",
             int(lines[np.argmin(on_grid)]),
         )
     return slots - slots.min(), phase + slots.min() * step, on_grid
@@ -107,6 +107,7 @@ def _refuse_sparse(slots: Whole, step: float, origin: float, lines: Whole) -> No
     widest = int(np.argmax(np.diff(slots[order])))
     before, after = (show_time(origin + slots[row] * step) for row in order[widest : widest + 2])
     raise Unreadable(
-        f"the file is mostly gaps, with nothing from {before} to {after} UTC: check the date, or split the file",
+        f"the file is mostly gaps, with nothing from {before} to {after} UTC: "
+        "check the date, or split the file",
         int(lines[order[widest if widest < len(slots) / 2 else widest + 1]]),
     )

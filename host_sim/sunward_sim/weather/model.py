@@ -120,7 +120,7 @@ class Weather:
     def _not_covered(self, time: float) -> str:
         year = int(calendar_date(time // DAY)[0])
         return (
-            f"{self.name}: covers {self.days} days from {show_time(self.first_day(), 'D')} and has nothing for "
-            f"the time of year of {show_time(time, 'D')}: keep to its dates, such as "
+            f"{self.name}: covers {self.days} days from {show_time(self.first_day(), 'D')} and has "
+            f"nothing for the time of year of {show_time(time, 'D')}: keep to its dates, such as "
             f"--start {show_time(self.first_day(year), 'D')} --days {self.days}"
         )

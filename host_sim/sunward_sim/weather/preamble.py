@@ -9,7 +9,7 @@ from sunward_sim.coordinates import parse_coordinate
 from sunward_sim.weather.cells import number
 from sunward_sim.weather.columns import tidy
 from sunward_sim.weather.rows import HOUR, Site, Unreadable
-from sunward_sim.weather.zones import parse_offset
+from sunward_sim.zones import parse_offset
 
 _SYNONYMS = {"lat": "latitude", "lon": "longitude", "long": "longitude", "altitude": "elevation"}
 _SYNONYMS |= {"elev": "elevation", "tz": "timezone", "utcoffset": "timezone"}

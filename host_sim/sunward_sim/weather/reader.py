@@ -5,6 +5,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 import pvlib
 
 from sunward_sim.coordinates import show_site
@@ -17,7 +18,7 @@ from sunward_sim.weather.model import Weather
 from sunward_sim.weather.repair import drop_codes, repair
 from sunward_sim.weather.rows import DAY, HOUR, Array, ReadOptions, Rows, Site, Unreadable, count, show_span
 from sunward_sim.weather.sunlight import Sunlight
-from sunward_sim.weather.zones import offsets_in, parse_zone
+from sunward_sim.zones import parse_zone
 
 SIZE_LIMIT = 1000 * MEGABYTE
 
@@ -29,7 +30,7 @@ def default_weather() -> Weather:
 
 
 def read_weather(path: str | Path, site: Site | None = None, options: ReadOptions | None = None) -> Weather:
-    """Read a file of any format, or raise UserError. `site` is a config's; without it the file must have one."""
+    """Read a file of any format, or raise UserError. Without a `site`, the file must state its own."""
     options = options or ReadOptions()
     zone = None if options.utc_offset is None else parse_zone(options.utc_offset)
     try:
@@ -68,17 +69,25 @@ def _make_weather(
 def _offsets(rows: Rows, zone: float | ZoneInfo | None, site: Site) -> float | Array:
     """Hours by which the file's clock leads UTC."""
     if zone is not None:
-        return offsets_in(zone, rows.clock) if isinstance(zone, ZoneInfo) else zone
+        return _offsets_in(zone, rows.clock) if isinstance(zone, ZoneInfo) else zone
     if rows.utc_offset is not None:
         return rows.utc_offset
     nominal: int = round(site["longitude"] / 15)
     if rows.dates_only:
         return nominal
     raise Unreadable(
-        "its times have no time zone, so they could be local or UTC: add --utc-offset 0 for UTC, the hours east of "
-        f"Greenwich for standard time (about --utc-offset {nominal} at this longitude), "
+        "its times have no time zone, so they could be local or UTC: add --utc-offset 0 for UTC, "
+        f"hours east of Greenwich for standard time (about {nominal} at this longitude), "
         "or a name like --utc-offset Europe/Rome for a clock that follows summer time"
     )
+
+
+def _offsets_in(zone: ZoneInfo, clock: Array) -> Array:
+    """Each clock time's hours ahead of UTC. Of an hour that comes twice, the earlier is summer time."""
+    times = pd.DatetimeIndex(np.round(clock).astype("datetime64[s]"))
+    earlier = ~times.duplicated(keep="first" if clock[0] <= clock[-1] else "last")
+    placed = times.tz_localize(zone, ambiguous=earlier, nonexistent=pd.Timedelta(hours=1))
+    return np.asarray((times - placed.tz_convert(None)).total_seconds() / HOUR)
 
 
 def _on_grid(
@@ -99,8 +108,8 @@ def _on_grid(
     if not stamp:
         stamp = Daylight(site, times, rows.values["ghi"], step).likeliest_stamp()
         notes.append(
-            f"Each time is taken as the {stamp} of its {show_span(step)}, as no other choice fits the sun better; "
-            "--stamp overrules that."
+            f"Each time is taken as the {stamp} of its {show_span(step)}, "
+            "as no other choice fits the sun better; --stamp overrules that."
         )
     times += TO_MIDDLE[stamp] * step + (0 if options.stamp else rows.shift)
     return make_grid(times, step, rows.values, rows.lines, rows.typical, np.min(offsets) * HOUR, warnings)

@@ -1,4 +1,4 @@
-"""Filling what a file lacks: missing values, the split into beam and diffuse, and hours within a long step."""
+"""Filling what a file lacks: missing values, beam and diffuse, and the hours within a long step."""
 
 import numpy as np
 
@@ -92,17 +92,17 @@ def _runs(flags: Flags) -> tuple[Whole, Whole]:
 
 
 def _fill_global(grid: Grid, above: Array, notes: list[str], warnings: list[str]) -> Gaps:
-    """A short gap gets the clearness of its neighbours, and a long one the mean of the fortnight around it."""
+    """A short gap gets its neighbours' clearness, and a long one that of the fortnight around it."""
     ghi = grid.values["ghi"]
     missing = np.isnan(ghi)
     if not missing.any():
         return Gaps()
     lost = np.flatnonzero(missing & (above > 0))
-    gaps = Gaps(int(missing.sum()), len(lost) * grid.step / HOUR, len(lost) / max(np.count_nonzero(above), 1))
+    gaps = Gaps(int(missing.sum()), len(lost) * grid.step / HOUR, len(lost) / max(int((above > 0).sum()), 1))
     if gaps.daylight_share > 0.75 or missing.all():
         raise Unreadable(
-            f"has no usable GHI for {gaps.daylight_share or 1:.0%} of its daylight: check the column, the time zone, "
-            "and that it is in W/m² or its name gives the unit, like ghi (kJ/m2)"
+            f"has no usable GHI for {gaps.daylight_share or 1:.0%} of its daylight: check the time zone, "
+            "and that the column is in W/m² or its name gives the unit, like ghi (kJ/m2)"
         )
     ghi[missing] = 0
     summary = f"{gaps.rows:,} of {count(len(ghi), 'row')} missing or without a usable GHI"
@@ -120,8 +120,9 @@ def _fill_global(grid: Grid, above: Array, notes: list[str], warnings: list[str]
     ghi[lost] = np.minimum(clearness, 1) * above[lost]
     longest = run[np.argmax(lengths[run])]
     warnings.append(
-        f"has gaps: {summary}, which is {show_span(gaps.daylight_hours * HOUR)} ({gaps.daylight_share:.1%}) of its "
-        f"daylight. The longest is {show_span(lengths[longest] * grid.step)} from "
+        f"has gaps: {summary}, which is {show_span(gaps.daylight_hours * HOUR)} "
+        f"({gaps.daylight_share:.1%}) of its daylight. "
+        f"The longest is {show_span(lengths[longest] * grid.step)} from "
         f"{show_time(grid.middles[starts[longest]] - grid.step / 2)} UTC. "
         "Their light is estimated from the clearness around them."
     )
@@ -134,7 +135,7 @@ def _mean_clearness(grid: Grid, above: Array, where: Whole) -> Array:
         np.convolve(np.bincount(day, light), np.ones(15))[7:-7] for light in (grid.values["ghi"], above)
     )
     known = np.flatnonzero(possible > 0)
-    return np.interp(day[where], known, got[known] / possible[known])
+    return np.asarray(np.interp(day[where], known, got[known] / possible[known]))
 
 
 def _fill_wind(grid: Grid, warnings: list[str]) -> None:

@@ -1,6 +1,6 @@
 """A table's times, gathered a chunk of rows at a time.
 
-A stamp is cut into a date and a time of day. Ten years have few distinct ones of either, so each is parsed once.
+A stamp is cut into a date and a time of day. Ten years have few of either, so each is parsed once.
 """
 
 import re
@@ -11,7 +11,7 @@ import numpy as np
 from sunward_sim.weather.cells import numbers
 from sunward_sim.weather.dates import SPREADSHEET_EPOCH, parse_dates
 from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Unreadable, Whole
-from sunward_sim.weather.zones import parse_offset
+from sunward_sim.zones import parse_offset
 
 _COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[Tt:_ ]?([0-2]\d)(\d\d)?(\d\d)?\s*([-+a-zA-Z].*)?")
 _TIME_OF_DAY = re.compile(r"(?<![\d.])\d{1,2}(?:[:h]\d\d|\s*[aApP]\.?[mM]\b)|(?<= )\d{1,2}\.\d\d(?:\.\d\d)?$")

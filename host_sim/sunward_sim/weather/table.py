@@ -129,11 +129,12 @@ def _from_fields(cells: dict[str, Sequence[str]], lines: list[int], any_year: bo
     for role, values in field.items():
         allowed = _FIELDS[role]
         fraction = np.zeros(len(values)) if role in ("hour", "second") else values % 1
-        for bad in np.flatnonzero(~((values >= allowed.start) & (values < allowed.stop) & (fraction == 0))):
+        good = (values >= allowed.start) & (values < allowed.stop) & (fraction == 0)
+        for bad in np.flatnonzero(~good).tolist():
             wanted = f"a number from {allowed.start} to {allowed.stop - 1}"
             raise Unreadable(f"the {role} is {cells[role][bad][:40]!r} but must be {wanted}", lines[bad])
     days = day_number(field["year"], field["month"], field["day"])
-    for bad in np.flatnonzero(calendar_date(days)[1] != field["month"]):
+    for bad in np.flatnonzero(calendar_date(days)[1] != field["month"]).tolist():
         raise Unreadable(
             f"month {cells['month'][bad]} has no day {cells['day'][bad]}: mend the date", lines[bad]
         )

@@ -1,13 +1,9 @@
-"""From the clock times in a file to UTC."""
+"""Time zones as people and files name them."""
 
 import re
 from zoneinfo import ZoneInfo, available_timezones
 
-import numpy as np
-import pandas as pd
-
 from sunward_sim.errors import UserError
-from sunward_sim.weather.rows import HOUR, Array
 
 # CST, IST, BST and the like are left out: each names more than one zone.
 _ABBREVIATIONS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2}
@@ -37,15 +33,7 @@ def parse_zone(given: float | str) -> float | ZoneInfo:
     names = {name.lower(): name for name in available_timezones()}
     if str(given).lower() not in names:
         raise UserError(
-            f"--utc-offset: {str(given)[:40]!r} is not a time zone: give hours east of Greenwich from -12 to 14, "
+            f"--utc-offset: {str(given)[:40]!r} is not a time zone: give hours east of Greenwich, "
             "such as -5 or +05:30, or a name such as Europe/Rome"
         )
     return ZoneInfo(names[str(given).lower()])
-
-
-def offsets_in(zone: ZoneInfo, clock: Array) -> Array:
-    """Each clock time's hours ahead of UTC. Of an hour that comes twice, the earlier is summer time."""
-    times = pd.DatetimeIndex(np.round(clock).astype("datetime64[s]"))
-    earlier = ~times.duplicated(keep="first" if clock[0] <= clock[-1] else "last")
-    placed = times.tz_localize(zone, ambiguous=earlier, nonexistent=pd.Timedelta(hours=1))
-    return np.asarray((times - placed.tz_convert(None)).total_seconds() / HOUR)

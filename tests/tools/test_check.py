@@ -1,0 +1,49 @@
+import pytest
+
+PRESET = "pico-azel-stepper"
+
+
+def test_it_shows_the_site_axes_pins_and_parts(sunward):
+    result = sunward("check", PRESET, "--set", "site.latitude=-33.9", "--set", "site.longitude=18", "--parts")
+    assert result.code == 0 and "Note" not in result.out
+    # 200 steps x 16 x 50 / 360
+    for expected in ("33.9° S, 18° E", "444.4 steps a degree", "STEP GP2, DIR GP3", "4  microswitch"):
+        assert expected in result.out
+
+
+def test_a_bad_config_exits_2_with_one_line(sunward):
+    result = sunward("check", PRESET, "--set", "estop.pin=2")
+    assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)
+    assert "GPIO 2 is already used" in result.err
+
+
+@pytest.mark.parametrize(
+    ("override", "note"),
+    [
+        ("site=", "no [site]"),
+        ("primary.home_switch=", "azimuth axis has no home switch"),
+        ("clock.type=internal", "set-time"),
+        ("wind.type=none", "nothing stows"),
+    ],
+)
+def test_what_is_allowed_but_doubtful_gets_a_note(sunward, override, note):
+    result = sunward("check", PRESET, "--set", override)
+    assert result.code == 0 and note in result.out
+
+
+def test_secrets_stay_out_of_the_summary_and_the_picture(sunward, tmp_path):
+    secret = ("--set", "network.ssid=Home", "--set", "network.password=Sesame123")
+    result = sunward("check", PRESET, *secret, "--parts", "--wiring", tmp_path / "w.svg")
+    assert "Pico W" in result.out
+    assert "Sesame" not in result.out + (tmp_path / "w.svg").read_text("utf-8")
+
+
+def test_the_picture_replaces_only_its_own_kind(sunward, tmp_path):
+    picture = tmp_path / "w.svg"
+    assert sunward("check", PRESET, "--wiring", picture).code == 0
+    assert sunward("check", PRESET, "--set", "estop.pin=22", "--wiring", picture).code == 0
+    assert "NC (GP22)" in picture.read_text("utf-8")
+    picture.write_text("<svg>mine</svg>")
+    assert sunward("check", PRESET, "--wiring", picture).code == 2
+    assert picture.read_text() == "<svg>mine</svg>"
+    assert "ends in .svg" in sunward("check", PRESET, "--wiring", tmp_path / "w.png").err

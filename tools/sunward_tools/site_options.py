@@ -1,0 +1,42 @@
+"""The options that give a site on the command line."""
+
+from typing import Annotated, Any
+
+import typer
+
+from sunward import schema
+from sunward.config import ConfigError, check_value
+from sunward_sim.config_values import interpret
+from sunward_sim.errors import UserError
+
+LatitudeOption = Annotated[
+    str | None, typer.Option("--latitude", "--lat", metavar="ANGLE", help="Like -33.9, 33.9S or 33°54'S.")
+]
+LongitudeOption = Annotated[
+    str | None, typer.Option("--longitude", "--lon", metavar="ANGLE", help="Like -79.95, 79.95W or 79°57'W.")
+]
+ElevationOption = Annotated[
+    str | None, typer.Option("--elevation", metavar="METRES", help="Above sea level; 0 if left out.")
+]
+
+
+def site_value(key: str, text: str) -> float:
+    """A latitude, longitude or elevation, read as a config's would be."""
+    try:
+        typed = text.strip().removesuffix("m") if key == "elevation" else text
+        value: float = check_value(key, interpret("site", key, typed), schema.SECTIONS["site"][key])
+    except ConfigError as error:
+        raise UserError(f"--{key}: {str(error).partition(': ')[2]}") from None
+    return value
+
+
+def make_site(latitude: str | None, longitude: str | None, elevation: str | None) -> dict[str, Any] | None:
+    """The site that the options give, or None if none of them is there."""
+    if latitude is None and longitude is None and elevation is None:
+        return None
+    if latitude is None or longitude is None:
+        raise UserError(
+            "a site needs both --latitude and --longitude, like --latitude 33.9S --longitude 151.2E"
+        )
+    typed = {"latitude": latitude, "longitude": longitude, "elevation": elevation or "0"}
+    return {key: site_value(key, text) for key, text in typed.items()}
