@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 NO_PULSES = "no pulses: jammed, unpowered or a cut sensor wire"
 _UNKNOWN = "position unknown: measure it and send `position %s ANGLE`"
+_BESIDE_DEGREES = 5
 _RETRY_SECONDS = (2, 120, 900)
 _FORGIVEN_SECONDS = 3600  # failures further apart than this do not add up
 
@@ -71,6 +72,9 @@ class Axis:
             return float((self.low + self.high) / 2)
         return float(self.low if self.home_way < 0 else self.high)
 
+    def beside_home(self, angle: float) -> bool:
+        return bool(self.home_switch) and abs(angle - self.config["home_angle"]) < _BESIDE_DEGREES
+
     def must_move(self, angle: float, checking: bool) -> bool:
         return not self.known or (checking and self.check_due) or self.drive.counts(angle) != self.count
 
@@ -115,6 +119,7 @@ class Axis:
                 if side == way:
                     self.tripped, self._way = switch, 0
         if self._way:
+            self.drive.searching = not self.known
             self.drive.move(count + self.origin + (self._backlash if way > 0 else 0), slow)
 
     def _follow(self) -> int:

@@ -28,7 +28,7 @@ _NEVER = 0x3FFFFFFF
 _LONGEST_SLEEP_SECONDS = 900
 _PLAN_SLICE_MS = 2
 _LOOPING = 5  # restarts in a row that make a loop
-_FROZEN = 10  # and that show that even stowing restarts it
+_FROZEN = 10  # and that show that even moving to the safe pose restarts it
 _SETTLED_SECONDS = 300
 _LOOP_OVER_SECONDS = 3600
 _SUN_STATES = ("tracking", "night")
@@ -61,7 +61,7 @@ class Tracker:
         self._plan_at = self._timers_at = self._checked_night = 0
         self._calm_at = _NEVER
         self._alert = self._gusting = self._checking = False
-        self._situation: tuple[str, bool, str | None] | None = None
+        self._situation: tuple[str, bool, str | None, bool] | None = None
         self._cannot_home = any(not (axis.can_home or axis.drive.absolute) for axis in axes)
         self.saved = Saved(self)
         self.saved.restore()
@@ -99,7 +99,8 @@ class Tracker:
         return bool(self.moving or self.targets or self._plan or not self._plan_at or self.inputs.changed)
 
     def frozen(self) -> bool:
-        return self.saved.restarts >= _FROZEN
+        """Whether it leaves the motors and the log alone until this boot has lasted."""
+        return self.saved.restarts >= _FROZEN and self.clock.uptime < _SETTLED_SECONDS
 
     def fault(self) -> "str | None":
         for axis in self.axes:
@@ -164,7 +165,7 @@ class Tracker:
         )
         if state == "no_time" and self.clock.starting:
             state = "starting"
-        situation = state, self.windy, fault
+        situation = state, self.windy, fault, self.frozen()
         if situation == self._situation:
             return
         # Only manual and the sun's states answer to `replan`: a stow that is under way is left alone.
@@ -219,7 +220,7 @@ class Tracker:
             return 0  # the inputs get one more look before a motor starts
         # Between two corrections the position is not worth a write, if homing can find it again.
         keep = self.state != "tracking" or self.mode != "track" or self._cannot_home
-        if (self.saved.dirty or (keep and not self.saved.has_positions)) and not self.frozen():
+        if self.saved.dirty or (keep and not self.saved.has_positions and not self.frozen()):
             self.saved.save(keep)
             return 0
         if self.log.waiting and not self.frozen():
@@ -229,7 +230,7 @@ class Tracker:
 
     def _sleep_ms(self) -> int:
         clock = self.clock
-        if self.saved.dirty and not self.frozen():
+        if self.saved.dirty:
             return 0
         # While tracking, the clock is checked on a wake that comes anyway.
         check_at = clock.due + (300 if self.state == "tracking" and clock.due > clock.uptime + 2 else 0)
@@ -257,6 +258,8 @@ class Tracker:
             start, self.once_steady = self.once_steady, None
             start()
         timers = [self._calm_at if self.windy else _NEVER, steady_at if saved.restarts else _NEVER]
+        if self.frozen():
+            timers.append(_SETTLED_SECONDS)
         if self.once_steady and saved.restarts < _LOOPING:
             timers.append(now + 1)
         for axis in self.axes:
@@ -295,8 +298,14 @@ class Tracker:
             self.targets = order()
             return
         pose = self.manual if state == "manual" else "wind" if self.windy else "safe"
-        if state not in ("estop", "starting") and pose != "hold" and not self.frozen():
-            self.targets = pose_angles(self.mount, self.config["poses"][pose], self.near())
+        if state in ("estop", "starting") or pose == "hold" or (self.frozen() and not self.windy):
+            return
+        targets = self.targets = pose_angles(self.mount, self.config["poses"][pose], self.near())
+        if self.windy:
+            # A stepper may have lost steps unnoticed. A switch right beside the pose proves the stow.
+            self._checking = True
+            for axis, angle in zip(self.axes, targets):
+                axis.check_due = axis.beside_home(angle)
 
     def near(self) -> "list[float]":
         return [axis.near(self._checking) for axis in self.axes]

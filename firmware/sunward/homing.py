@@ -27,9 +27,9 @@ def on_switches(axis: "Axis") -> "Legs":
     gently = False
     if axis.estimated and not home.active:
         gently = yield from _approach(axis, at_home)
-        if far and not home.active:
+        if far and not home.active and not axis.drive.urgent:
             # Either steps were lost or the home switch is dead. Going on could mean the hard stop, so
-            # the other switch settles which.
+            # the other switch settles which. A wind stow cannot afford that detour.
             axis.known = axis.estimated = False
             yield from _travel(axis, -way * span, False)
             if not far.active:

@@ -9,7 +9,7 @@ from sunward_sim.devices.wind import Wind, WindSensor
 from sunward_sim.errors import UserError
 from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.shaft import Shaft
-from sunward_sim.scenario import Event
+from sunward_sim.scenario import EVENT_KEYS, Event
 
 _GLITCH_SECONDS = 5 * 3600
 
@@ -26,9 +26,8 @@ class Mishaps:
         act: Callable[[Event, bool], None] = getattr(self, "_" + event.kind)
         begins = self._timeline.micros(event.at)
         ends = None if event.seconds is None else self._timeline.micros(event.at + event.seconds)
-        if begins < self._timeline.now and (
-            event.kind in ("command", "clock_glitch") or (ends is not None and ends < self._timeline.now)
-        ):
+        last = ends if "seconds" in EVENT_KEYS[event.kind] else begins
+        if last is not None and last < self._timeline.now:
             return  # over before the simulation began
         self._timeline.at(begins, lambda: act(event, True))
         if ends is not None:
@@ -38,6 +37,9 @@ class Mishaps:
         config = self._board.chip.config
         if event.kind == "jam":
             self._axis(event.axis)
+        elif event.kind in ("cut_wire", "short") and event.pin not in self._rig.wires.sources:
+            inputs = ", ".join(map(str, sorted(self._rig.wires.sources))) or "none"
+            raise UserError(f"a {event.kind} event needs the pin of a switch or sensor: there are {inputs}")
         elif event.kind == "estop" and not config["estop"]:
             raise UserError("the scenario has an estop event but the config has no [estop]: add one")
         elif event.kind in ("bus_fault", "clock_glitch") and not isinstance(self._clock, I2cClock):
@@ -89,6 +91,20 @@ class Mishaps:
 
     def _estop(self, event: Event, begins: bool) -> None:
         self._rig.press_estop(self._any_left("estop", begins))
+
+    def _cut_wire(self, event: Event, begins: bool) -> None:
+        self._force(event.pin, 1, begins)
+
+    def _short(self, event: Event, begins: bool) -> None:
+        self._force(event.pin, 0, begins)
+
+    def _force(self, pin: int, level: int, begins: bool) -> None:
+        self._rig.wires.force(pin, level if self._any_left(pin, begins) else None)
+        self._sensor.wind_changed()  # the wire may be the anemometer's
+
+    def _hang(self, event: Event, begins: bool) -> None:
+        if begins and self._board.powered:
+            self._board.hang()
 
     def _command(self, event: Event, begins: bool) -> None:
         if begins and self._board.powered:

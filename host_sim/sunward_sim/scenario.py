@@ -51,6 +51,7 @@ class Event:
     speed: float = 0.0  # wind, m/s
     axis: str = "primary"  # jam
     line: str = ""  # command
+    pin: int = 0  # cut_wire and short
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,9 @@ EVENT_KEYS = {
     "wind": ("seconds", "speed"),
     "jam": ("seconds", "axis"),
     "estop": ("seconds",),
+    "cut_wire": ("seconds", "pin"),
+    "short": ("seconds", "pin"),
+    "hang": (),
     "command": ("line",),
 }
 _EVENT_RULES = {
@@ -75,6 +79,7 @@ _EVENT_RULES = {
     "speed": ("number", None, 0, 120),
     "axis": ("text", None, 1, 20),
     "line": ("text", None, 1, 120),
+    "pin": ("integer", None, 0, 39),
 }
 
 
@@ -109,7 +114,7 @@ def _event(prefix: str, table: dict[str, Any]) -> Event:
     kind = check_value(prefix + "kind", table["kind"], (tuple(EVENT_KEYS), None))
     keys = EVENT_KEYS[kind]
     _refuse_unknown(prefix, table, ("at", "kind", *keys))
-    for key in ("speed", "line"):
+    for key in ("speed", "line", "pin"):
         if key in keys and key not in table:
             raise ConfigError(prefix + key, f"is missing: a {kind} event needs it")
     at = table.get("at")

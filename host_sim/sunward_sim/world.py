@@ -110,7 +110,7 @@ class World:
                     return dict(json.loads(reply))
         raise TimeoutError(f"no reply to {line!r}, only {heard!r}")
 
-    def settle(self, longest: float = 3600) -> None:
+    def settle(self, longest: float = 600) -> None:
         """Run until the firmware has nothing more to move."""
         give_up = self.now + longest
         while self.now < give_up:

@@ -36,7 +36,8 @@ class Drive(BaseDrive):
         self._stall_ms = 500 + 4 * self._count_ms
         self._dead_ms = int(config["dead_time"] * 1000)
         self._duty = max(1, int(config["duty_cycle"] * 100))
-        self._most_heat = int(config["max_run"] * 1000)
+        # Heat is in milliseconds of running times (100 - duty), so that cooling needs no division.
+        self._most_heat = int(config["max_run"] * 1000) * (100 - self._duty)
 
         self._stroke = round(config["stroke_mm"] * self._per_mm)
         self._shortest = config["retracted_mm"]
@@ -79,7 +80,7 @@ class Drive(BaseDrive):
             self.stalled = bool(self._sensor) and quiet > self._stall_ms
             if left <= 0 or self.stalled:
                 self._target = None
-            elif self._heat < self._most_heat or self.urgent:
+            elif self._heat <= self._most_heat or self.urgent:
                 # Sensor edges may come sooner than the rated speed says.
                 return min(250, left * self._count_ms * 2 // 3 + 1 if self._sensor else left)
             self._cut(now)
@@ -96,9 +97,9 @@ class Drive(BaseDrive):
         if self._target is None or abs(self._target - self.position) <= self._coast // 2:
             self._target = None
             return AT_REST
-        excess = self._heat - self._most_heat * 7 // 8
+        excess = self._heat - self._most_heat // 8 * 7
         if excess > 0 and not self.urgent:
-            return min(1000, excess + 1)
+            return min(1000, excess // self._duty + 1)
         self._way = 1 if self._target > self.position else -1
         self._running, self._switched = True, now
         (self._extend if self._way > 0 else self._retract).value(self._off ^ 1)
@@ -113,12 +114,12 @@ class Drive(BaseDrive):
         elif self._running:
             self.position += self._way * elapsed
         self._counted = now
-        if elapsed < 0 or self._duty == 100:  # negative after days at rest, when the ticks have wrapped
+        if elapsed < 0:  # negative after days at rest, when the ticks have wrapped
             self._heat = 0
         elif self._running:
-            self._heat += elapsed
+            self._heat += elapsed * (100 - self._duty)
         else:
-            self._heat = max(0, self._heat - elapsed * self._duty // (100 - self._duty))
+            self._heat = max(0, self._heat - elapsed * self._duty)
 
     def _cut(self, now: "Ticks") -> None:
         self.release()

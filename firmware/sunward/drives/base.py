@@ -18,6 +18,7 @@ class BaseDrive:
     finds_home = False  # it can home with no switch wired to the board
     stalled = False  # the last move ended because the motor stood still
     miscounted = False  # the last halt left `position` inexact
+    searching = False  # the position is unknown, so only a switch will end this move in time
     urgent = False  # set for a wind stow, which may not wait for a motor to cool
 
     def counts(self, angle: float) -> int:
