@@ -44,20 +44,27 @@ class Drift:
             self._past, self._newest = self._spans(), [0, 0]
         elif (raw - began) * self._worst >= 1:  # long enough for drift to show
             # A reading is rounded down, so on average the clock is half a second further on.
-            self._past, self._newest = self._spans(True), [raw - began, raw - true + 0.5]
+            last, spans = self._newest + [1], self._spans()
+            self._newest = [raw - began, raw - true + 0.5]
+            # Two spans in a row that agree, and not with the rate so far, mean a new clock.
+            replaced = spans is self._past and self._estimate(last)[0] and self._agrees(last)
+            self._past = last if replaced else spans
         elif abs(raw - true) > _SLACK_SECONDS:  # so the last setting was wrong
             self._newest[1] += raw - true + 0.5
         self.rate, self._doubt = self._estimate(self._spans())
 
-    def _spans(self, closing: bool = False) -> "list[float]":
-        """The totals with the newest span in them, unless that was a jump."""
-        (seconds, gain, count), (span, gained) = self._past, self._newest
+    def _agrees(self, spans: "list[float]") -> bool:
+        """Whether the newest span is drift, going by the clock's rating and any rate that `spans` give."""
+        (span, gained), (rate, doubt) = self._newest, self._estimate(spans)
         if not span or abs(gained) > 2 * self._worst * span + _SLACK_SECONDS:
+            return False
+        return not rate or abs(gained - rate * span) <= (doubt + self._worst / 2) * span + _SLACK_SECONDS
+
+    def _spans(self) -> "list[float]":
+        """The totals with the newest span in them, unless that was a jump."""
+        if not self._agrees(self._past):
             return self._past
-        rate, doubt = self._estimate(self._past)
-        if rate and abs(gained - rate * span) > (doubt + self._worst / 2) * span + _SLACK_SECONDS:
-            # Too far from the known rate. If that goes on it is a new clock, so the old rate fades.
-            return [seconds / 8, gain / 8, count] if closing else self._past
+        (seconds, gain, count), (span, gained) = self._past, self._newest
         keep = _MEMORY_SECONDS / max(seconds, _MEMORY_SECONDS)
         return [seconds * keep + span, gain * keep + gained, count * keep + 1]
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 _MOST_MARKS = 24
 _MOST_FITS = 5
-_TERMS = (("lean", 0, 15), ("toward", 0, 360), ("bearing", -180, 180))
+_TERMS = (("lean", 0, 45), ("toward", 0, 360), ("bearing", -180, 180))
 
 
 def mark(owner: "Calibration") -> "Reply":

@@ -108,7 +108,7 @@ class Mount:
 
     def solve(self, toward: "Vector", near: "Angles") -> "Angles":
         """The angles of least incidence within the limits. Of equals, the nearest to `near`."""
-        turn, level, along = self._bearing(toward, near)
+        turn, level, along = self.facing(toward, near)
         limits = self._limits
         first = _within(turn, limits[0], near[0])
         if len(limits) == 1:
@@ -134,7 +134,7 @@ class Mount:
         if not self._rows:
             return self.solve(sun, near)
         slope, spacing = self._rows
-        turn = (self._bearing(sun, near)[0] + self._turn + 180) % 360 - 180
+        turn = (self.facing(sun, near)[0] + self._turn + 180) % 360 - 180
         if spacing:  # Anderson and Mikofski's slope-aware backtracking
             lit = abs(spacing * cos((turn - slope) * _RADIANS))
             if lit < 1 and turn:
@@ -157,7 +157,7 @@ class Mount:
                 steep = middle
         return flat
 
-    def _bearing(self, toward: "Vector", near: "Angles") -> "tuple[float, float, float]":
+    def facing(self, toward: "Vector", near: "Angles") -> "tuple[float, float, float]":
         """The primary angle that faces `toward`, and its parts square to and along the primary axis."""
         east, north, up = toward
         ae, an, au, se, sn, su, xe, xn, xu = self._frame

@@ -1,0 +1,181 @@
+"""From marks to a calibration: which terms they can tell apart, how well, and when to take the next."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from sunward.civil import EARLIEST
+from sunward_sim.alignment.diagnose import Blunder, diagnose
+from sunward_sim.alignment.model import FAR_OUT, USUAL, Alignment, Mark, Setup, errors, slopes, solve
+from sunward_sim.kinematics import Array
+
+NOISE = 0.1  # degrees in each direction: 0.2 mm of shadow from a 100 mm pin
+
+_WORTH_FREEING = 0.5  # a term is fitted once its uncertainty is under this share of its usual size
+_GOOD_ENOUGH = 1.5  # times a sighting's error
+_MUCH_BETTER = 0.6
+_WORST_SCATTER = 1.0
+_LOWEST_SUN = math.sin(math.radians(5))  # refraction is uncertain further down
+_COMPASS = {0: "north", 90: "east", 180: "south", 270: "west"}
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    label: str
+    value: float | None  # None: the marks cannot tell it from the others yet
+    sigma: float  # includes what the terms that were left out may add
+
+
+@dataclass(frozen=True)
+class Fit:
+    alignment: Alignment
+    terms: Sequence[Term]
+    residuals: Mapping[int, float]  # degrees, by mark number
+    good: Sequence[Mark]
+    bad: Sequence[int]
+    scatter: float | None  # of one measurement; None with no marks to spare
+    expected_error: float  # the pointing error that the terms' uncertainties leave over a year (rms)
+    blunders: Sequence[Blunder]
+    doubt: str | None  # another reason not to use it
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {term.name: term.value for term in self.terms if term.value is not None}
+
+
+def fit_marks(setup: Setup, marks: Sequence[Mark], noise: float = NOISE) -> Fit:
+    """Fit one or more marks. `noise` is a sighting's error in each direction, in degrees."""
+    found = diagnose(setup, marks, noise)
+    every, good = found.solution, found.good
+    jacobian = _jacobian(setup, good, every.values)
+    free = _separable(setup, jacobian, noise)
+    solution = solve(setup, good, noise, dict.fromkeys(free, math.inf), every.values)
+    covariance = _covariance(setup, jacobian, free, noise * math.sqrt(every.excess))
+    sigmas = dict(zip(setup.terms, np.sqrt(np.diag(covariance)).tolist(), strict=True))
+    misses = errors(setup, marks, setup.suns([mark.time for mark in marks]), solution.values)
+    scatter = noise * math.sqrt(every.misfit / every.spare) if every.spare > 0.9 else None
+    doubt = None
+    if scatter and scatter > max(_WORST_SCATTER, 3 * noise):
+        doubt = (
+            f"the marks disagree by {scatter:.1f}° and no one cause stands out: look for a loose coupling or "
+            "lost steps, and take more marks"
+        )
+    elif every.oddness > FAR_OUT:
+        doubt = (
+            "the mount is further out than a level and a compass would leave it: check the site, the time and "
+            "each axis with `sunward bench`, or take more marks so that the cause can be named"
+        )
+    return Fit(
+        alignment=setup.alignment(solution.values),
+        terms=[
+            Term(name, _label(setup, name), solution.values.get(name), sigmas[name]) for name in setup.terms
+        ],
+        residuals={mark.number: float(np.linalg.norm(row)) for mark, row in zip(marks, misses, strict=True)},
+        good=good,
+        bad=[mark.number for mark in marks if mark not in good],
+        scatter=scatter,
+        expected_error=_expected_error(_year_jacobian(setup, solution.values), covariance),
+        blunders=found.blunders,
+        doubt=doubt,
+    )
+
+
+def next_mark_time(setup: Setup, fit: Fit, now: int, noise: float = NOISE) -> int | None:
+    """The first time from `now` at which one more mark would help much, if the fit needs help.
+
+    It looks through the next day and then at one day a week, as some terms part only with the seasons.
+    """
+    values = fit.values
+    known, year = _jacobian(setup, fit.good, values), _year_jacobian(setup, values)
+    error = _expected_error(year, _covariance(setup, known, list(values), noise))
+    if len(values) == len(setup.terms) and error < _GOOD_ENOUGH * noise:
+        return None
+    for week in range(27):
+        start = (now // 900 + 1) * 900 + week * 604800
+        for mark in _imagined_marks(setup, values, range(start, start + 86400, 900)):
+            jacobian = np.vstack([known, _jacobian(setup, [mark], values)])
+            # With a margin, so that a mark a little early or late still does it.
+            free = _separable(setup, jacobian, 1.3 * noise)
+            after = _expected_error(year, _covariance(setup, jacobian, free, noise))
+            if len(free) >= min(len(values) + 1, len(setup.terms)) and after < _MUCH_BETTER * error:
+                return mark.time
+    return None
+
+
+def _imagined_marks(setup: Setup, values: Mapping[str, float], times: Sequence[int]) -> list[Mark]:
+    """The marks that could be taken at those of `times` when the sun is well up and within reach."""
+    mount, marks = setup.aligned_mount(values), []
+    for t, sun in zip(times, setup.suns(times), strict=True):
+        mark = Mark(0, t, tuple(mount.solve(sun, (0, 0))))
+        if sun[2] > _LOWEST_SUN and np.linalg.norm(errors(setup, [mark], [sun], values)) < 0.01:
+            marks.append(mark)
+    return marks
+
+
+def _jacobian(setup: Setup, marks: Sequence[Mark], values: Mapping[str, float]) -> Array:
+    suns = setup.suns([mark.time for mark in marks])
+
+    def missing(x: Array) -> Array:
+        return errors(setup, marks, suns, dict(zip(setup.terms, x.tolist(), strict=True))).ravel()
+
+    return slopes(missing, np.array([values.get(name, 0.0) for name in setup.terms]))
+
+
+def _year_jacobian(setup: Setup, values: Mapping[str, float]) -> Array:
+    """Scaled so that its square gives the mean squared miss over a year's suns."""
+    times = [EARLIEST + day * 86400 + hour * 3600 for day in range(20, 365, 61) for hour in range(24)]
+    marks = _imagined_marks(setup, values, times)
+    return _jacobian(setup, marks, values) / math.sqrt(max(1, len(marks)))
+
+
+def _expected_error(year: Array, covariance: Array) -> float:
+    return math.sqrt(max(0, np.trace(year @ covariance @ year.T)))
+
+
+def _inverse_square(columns: Array) -> Array:
+    # The ridge turns a singular matrix into a huge uncertainty.
+    return np.linalg.inv(columns.T @ columns + 1e-9 * np.eye(columns.shape[1]))
+
+
+def _covariance(setup: Setup, jacobian: Array, free: Sequence[str], noise: float) -> Array:
+    """Of every term's error. One that is left out errs by its usual size, and leaks into the others."""
+    fitted = np.array([name in free for name in setup.terms])
+    inverse = _inverse_square(jacobian[:, fitted])
+    left_out = np.diag([USUAL[name] for name in setup.terms])[:, ~fitted]
+    left_out[fitted] = -inverse @ jacobian[:, fitted].T @ jacobian @ left_out
+    covariance = left_out @ left_out.T
+    covariance[np.ix_(fitted, fitted)] += noise**2 * inverse
+    return covariance
+
+
+def _separable(setup: Setup, jacobian: Array, noise: float) -> list[str]:
+    """The most terms that these marks pin down. If that is few, the offsets; else those that matter most."""
+    terms = setup.terms
+    usual = np.array([USUAL[name] for name in terms])
+    for count in range(len(terms), 0, -1):
+        choices = [
+            [terms[i] for i in chosen]
+            for chosen in map(list, combinations(range(len(terms)), count))
+            if np.all(
+                noise**2 * np.diag(_inverse_square(jacobian[:, chosen]))
+                < (_WORTH_FREEING * usual[chosen]) ** 2
+            )
+        ]
+        if list(setup.offsets) in choices:
+            return list(setup.offsets)
+        if choices:
+            return min(choices, key=lambda free: float(np.trace(_covariance(setup, jacobian, free, noise))))
+    return []
+
+
+def _label(setup: Setup, name: str) -> str:
+    if name == "bearing":
+        return "bearing and azimuth zero" if setup.upright else "bearing"
+    if name in ("primary", "secondary"):
+        return f"{setup.axes[name == 'secondary']} zero"
+    toward = (setup.axis_line[1] + (90 if name == "cross_lean" else 0)) % 360
+    return f"lean toward {_COMPASS.get(round(toward), f'{toward:g}°')}"

@@ -1,0 +1,159 @@
+import json
+from contextlib import contextmanager, nullcontext
+
+import numpy as np
+import pytest
+
+from benchmarks.calibration import TARGET, pointing_after_calibration
+from sunward_sim.scenario import RigErrors
+from sunward_tools import calibrate
+from sunward_tools.connection import WorldConnection
+from tests.support.sightings import readings_facing, sight
+from tests.support.sky import apparent_sun
+from tests.support.worlds import HOUR, SERVO, SINGLE_AXIS, STEPPER, do, happen, off_sun, tracker
+
+CROOKED = {"base_tilt": 2, "base_tilt_azimuth": 120, "azimuth_offset": -10, "secondary_offset": -1}
+
+
+@pytest.fixture
+def plugged_in(monkeypatch):
+    @contextmanager
+    def plug(preset=STEPPER, *overrides, rig=CROOKED, **options):
+        with tracker(preset, *overrides, rig=rig, **options) as world:
+            monkeypatch.setattr(calibrate, "connect", lambda port: nullcontext(WorldConnection(world)))
+            yield world
+
+    return plug
+
+
+@pytest.fixture
+def types(monkeypatch):
+    def typing(*lines):
+        waiting = list(lines)
+
+        def answer(prompt):
+            if not waiting:
+                raise EOFError
+            line = waiting.pop(0)
+            if isinstance(line, BaseException):
+                raise line
+            return line
+
+        monkeypatch.setattr("builtins.input", answer)
+
+    return typing
+
+
+def mark_hourly(world, count, rig=CROOKED):
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        assert sight(world, RigErrors(**rig), 0.03, random)
+        world.run(1.3 * HOUR)
+    do(world, "resume")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_six_marks_bring_a_crooked_rig_under_the_target(seed):
+    assert pointing_after_calibration(seed) < TARGET
+
+
+def test_without_marks_the_same_rig_misses_it():
+    assert pointing_after_calibration(0, marks=False) > 2
+
+
+def test_the_guide_jogs_marks_stores_and_resumes(sunward, plugged_in, types):
+    with plugged_in() as world:
+        sun = apparent_sun(world.now + 10, 36.1, -79.95)[0]
+        azimuth, tilt = readings_facing(world.config["mount"], 36.1, RigErrors(**CROOKED), sun) - world.angles
+        types("what?", "t 400", f"A {azimuth / 2:.3f}", "", f"tilt {tilt:.3f}".replace(".", ","), "m")
+        outcome = sunward("calibrate")
+        assert outcome.code == 0
+        for words in (
+            "casts no shadow",
+            "Refused: 400",
+            "not fitted yet",
+            "next mark at 2027-04-15T1",
+            "revision 1",
+        ):
+            assert words in outcome.out
+        world.settle()
+        assert world.state == "tracking"
+        assert off_sun(world) < 0.6
+
+
+@pytest.mark.parametrize("ending", [["q"], [], [KeyboardInterrupt()]], ids=["quit", "end of input", "Ctrl-C"])
+def test_giving_up_hands_the_tracker_back(sunward, plugged_in, types, ending):
+    with plugged_in(SINGLE_AXIS) as world:
+        types("r 5", *ending)
+        assert "in line with the axis" in sunward("calibrate").out
+        world.settle()
+        assert world.state == "tracking"
+        assert do(world, "marks")["marks"] == 0
+
+
+def test_fit_show_export_and_undo(sunward, plugged_in, tmp_path):
+    with plugged_in() as world:
+        assert "no marks" in sunward("calibrate", "fit").err
+        mark_hourly(world, 6)
+        do(world, "mark")  # with the shadow nowhere near the pin
+        shown = sunward("calibrate", "show").out
+        assert "No calibration is in use" in shown
+        assert "Mark 7 disagrees" in shown
+        assert "Stored as revision 1" in sunward("calibrate", "fit").out
+        assert "already" in sunward("calibrate", "FIT").out
+
+        path = tmp_path / "roof.json"
+        assert sunward("calibrate", "export", "-o", path).code == 0
+        assert "Name a new file" in sunward("calibrate", "export", "-o", path).err
+        exported = json.loads(path.read_text())
+        assert exported == json.loads(sunward("calibrate", "export").out)
+        assert (exported["format"], len(exported["marks"])) == (1, 7)
+        (kept,) = exported["calibrations"]
+        assert (kept["terms"]["lean"], kept["terms"]["bearing"]) == pytest.approx((2, -10), abs=0.2)
+
+        assert "No calibration is in use" in sunward("calibrate", "undo").out
+        assert sunward("calibrate", "undo").code == 2
+        world.settle()
+        assert off_sun(world) > 3
+        do(world, kept["command"])
+        assert off_sun(world) < 0.6
+
+
+def test_a_wrong_gear_is_named_and_stored_only_by_force(sunward, plugged_in):
+    with plugged_in(rig={"secondary_gear": 0.9}) as world:
+        for _ in range(5):
+            do(world, "stop")
+            for _ in range(3):  # by eye: each jog takes up most of what is left
+                sun = apparent_sun(world.now + 2, 36.1, -79.95)[0]
+                left = readings_facing(world.config["mount"], 36.1, RigErrors(), sun) - world.angles
+                world.ask(f"jog azimuth {left[0]:.3f}")
+                do(world, f"jog tilt {left[1]:.3f}")
+            do(world, "mark")
+            world.run(1.6 * HOUR)
+        outcome = sunward("calibrate", "fit")
+        assert outcome.code == 2
+        assert "divide secondary.gear_ratio by about 0.90" in outcome.err
+        assert do(world, "calibration")["calibration"] == "none"
+        assert "Stored" in sunward("calibrate", "fit", "--force").out
+
+
+@pytest.mark.parametrize(("ahead", "words"), [(HOUR, "local time (UTC+1)"), (-100, " s behind")])
+def test_a_wrong_clock_is_caught_before_a_mark(sunward, plugged_in, ahead, words):
+    with plugged_in(SERVO, rig={"clock_offset": ahead}):
+        outcome = sunward("calibrate")
+        assert outcome.code == 2
+        assert words in outcome.err
+
+
+def test_it_does_not_jog_in_a_wind(sunward, plugged_in):
+    with plugged_in() as world:
+        happen(world, "wind", 600, speed=25)
+        world.run(10)
+        assert "state wind" in sunward("calibrate").err
+
+
+@pytest.mark.parametrize("arguments", [("--noise", "nan"), ("--noise", "0"), ("show", "-o", "x.json")])
+def test_bad_options_are_refused(sunward, arguments):
+    outcome = sunward("calibrate", *arguments)
+    assert outcome.code == 2
+    assert outcome.err.startswith("sunward: --")

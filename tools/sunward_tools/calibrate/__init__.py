@@ -1,0 +1,110 @@
+"""`sunward calibrate`: sight the sun, fit the mount's misalignment, and keep the result on the board."""
+
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sunward_sim.alignment import NOISE, Fit, fit_marks, next_mark_time
+from sunward_sim.errors import UserError
+from sunward_tools.calibrate import report
+from sunward_tools.calibrate.guide import check_clock, take_mark
+from sunward_tools.calibrate.stored import Stored, ask_at_rest, read_stored
+from sunward_tools.connection import Connection, Port, connect
+
+
+class Action(StrEnum):
+    GUIDE = "guide"
+    FIT = "fit"
+    SHOW = "show"
+    EXPORT = "export"
+    UNDO = "undo"
+
+
+def command(
+    action: Annotated[
+        Action,
+        typer.Argument(
+            case_sensitive=False,
+            help="guide: take one mark, then fit. fit: fit the board's marks and store the result. "
+            "show: change nothing. export: print it all as JSON. undo: go back one calibration.",
+        ),
+    ] = Action.GUIDE,
+    port: Port = None,
+    noise: Annotated[float, typer.Option(metavar="DEGREES", help="How far out a sighting may be.")] = NOISE,
+    force: Annotated[bool, typer.Option("--force", help="Store a fit that looks like a blunder.")] = False,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The file for export.")] = None,
+) -> None:
+    """Correct for a leaning post, a wrong bearing and each axis's zero, from a few sightings of the sun."""
+    if not 0.005 <= noise <= 2:
+        raise UserError(f"--noise is {noise:g} but must be from 0.005 to 2 degrees")
+    if output and action != Action.EXPORT:
+        raise UserError("--output goes with export: run `sunward calibrate export --output FILE`")
+    with connect(port) as board:
+        if action == Action.SHOW:
+            show(board, noise)
+        elif action == Action.EXPORT:
+            export(board, output)
+        elif action == Action.UNDO:
+            ask_at_rest(board, "calibration undo")
+            print("Undone.", report.in_use(read_stored(board)))
+        else:
+            if not force:
+                check_clock(board)
+            if action == Action.FIT or take_mark(board):
+                fit_and_store(board, noise, force)
+
+
+def show(board: Connection, noise: float) -> None:
+    stored = read_stored(board)
+    print(report.in_use(stored))
+    if not stored.marks:
+        print(report.no_marks(stored))
+        return
+    fit = _fit_and_print(board, stored, noise)
+    if objection := report.objection(fit):
+        print(f"Not fit to use: {objection}")
+    elif not stored.holds(fit.alignment):
+        print("This fit is not the one in use: `sunward calibrate fit` stores it.")
+
+
+def fit_and_store(board: Connection, noise: float = NOISE, force: bool = False) -> Fit:
+    stored = read_stored(board)
+    if not stored.marks:
+        raise UserError(report.no_marks(stored))
+    fit = _fit_and_print(board, stored, noise)
+    if not fit.values:
+        raise UserError("these marks show nothing, as the sun was in line with the axis: take another later")
+    if (objection := report.objection(fit)) and not force:
+        raise UserError(f"nothing was stored, because {objection}. If the mount really is so, add --force")
+    if stored.holds(fit.alignment):
+        print("The board has this calibration already.")
+    else:
+        revision = ask_at_rest(board, fit.alignment.command())["revision"]
+        print(f"Stored as revision {revision}. `sunward calibrate undo` takes it back.")
+    return fit
+
+
+def export(board: Connection, output: Path | None) -> None:
+    text = json.dumps(read_stored(board).exported(), indent=2)
+    if not output:
+        print(text)
+        return
+    try:
+        with output.open("x", encoding="utf-8") as file:
+            file.write(text + "\n")
+    except OSError as error:
+        raise UserError(f"cannot write {output}: {error.strerror}. Name a new file") from None
+    print(f"Wrote {output}")
+
+
+def _fit_and_print(board: Connection, stored: Stored, noise: float) -> Fit:
+    fit = fit_marks(stored.setup, stored.marks, noise)
+    print(report.marks_table(stored, fit))
+    if not fit.blunders:  # terms fitted round a blunder mean nothing
+        print(report.terms_table(fit, noise))
+    if not report.objection(fit):
+        print(report.advice(fit, next_mark_time(stored.setup, fit, int(board.now()), noise)))
+    return fit

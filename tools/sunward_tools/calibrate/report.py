@@ -1,0 +1,80 @@
+"""A calibration in words."""
+
+from datetime import UTC, datetime
+
+from sunward.civil import iso
+from sunward_sim.alignment import Fit
+from sunward_tools.calibrate.stored import Stored
+
+
+def in_use(stored: Stored) -> str:
+    newest = stored.revisions[-1] if stored.revisions else None
+    if not newest or not newest.alignment:
+        return "No calibration is in use."
+    if not newest.fits_geometry:
+        return f"No calibration is in use: the config's geometry has changed since revision {newest.number}."
+    found, when = newest.alignment, f" of {iso(newest.time)}" if newest.time else ""
+    zeros = "".join(
+        f", {axis} zero {zero:+.2f}°" for axis, zero in zip(stored.setup.axes, found.zeros, strict=True)
+    )
+    return (
+        f"In use is revision {newest.number}{when}: "
+        f"lean {found.lean:.2f}° toward {found.toward:.0f}°, bearing {found.bearing:+.2f}°{zeros}."
+    )
+
+
+def no_marks(stored: Stored) -> str:
+    stale = " made with the present geometry" if stored.stale_marks else ""
+    return f"The board has no marks{stale}: run `sunward calibrate` while the sun shines."
+
+
+def marks_table(stored: Stored, fit: Fit) -> str:
+    lines = ["", f"mark  {'time':20}" + "".join(f"{axis:>13}" for axis in stored.setup.axes) + "  residual"]
+    for mark in stored.marks:
+        angles = "".join(f"{angle:12.3f}°" for angle in mark.angles)
+        bad = mark.number in fit.bad and not fit.blunders
+        note = "  bad: left out" if bad else ""
+        lines.append(f"{mark.number:4}  {iso(mark.time)}{angles}{fit.residuals[mark.number]:9.2f}°{note}")
+    if stored.stale_marks:
+        numbers = ", ".join(str(mark.number) for mark in stored.stale_marks)
+        lines.append(f"Left out, as the config's geometry has changed since: {numbers}.")
+    return "\n".join(lines) + "\n"
+
+
+def terms_table(fit: Fit, noise: float) -> str:
+    lines = [
+        f"{term.label:26}"
+        + ("not fitted yet" if term.value is None else f"{term.value:+7.2f}° ± {term.sigma:.2f}°")
+        for term in fit.terms
+    ]
+    lines += ["", f"Expected pointing error from alignment over a year: {fit.expected_error:.2f}° rms."]
+    if fit.scatter is not None:
+        high = (
+            f", more than the {noise:g}° assumed: look for backlash or a bent pin"
+            if fit.scatter > 2 * noise
+            else ""
+        )
+        lines.append(f"The marks scatter by {fit.scatter:.2f}°{high}.")
+    lines += [
+        f"Mark {number} disagrees with the others. `sunward send unmark {number}` removes it."
+        for number in sorted(fit.bad, reverse=True)  # removing one renumbers those after it
+    ]
+    return "\n".join(lines)
+
+
+def objection(fit: Fit) -> str | None:
+    return "; or else ".join(blunder.message for blunder in fit.blunders) or fit.doubt
+
+
+def advice(fit: Fit, next_time: int | None) -> str:
+    complete = len(fit.values) == len(fit.terms)
+    why = "" if complete else "The marks are too few or too close together to tell every term apart. "
+    if next_time:
+        local = datetime.fromtimestamp(next_time, UTC).astimezone()
+        here = f" ({local:%a %H:%M} on this PC's clock)" if local.utcoffset() else ""
+        return f"{why}Take the next mark at {iso(next_time)}{here} or somewhat later."
+    if not complete:
+        return f"{why}Take more, with the sun as far from these as the mount can reach."
+    if fit.scatter is None:
+        return "Every term is fitted, with no mark to spare: take another as a check."
+    return "Every term is fitted."
