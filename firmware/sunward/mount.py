@@ -62,12 +62,13 @@ class Mount:
         # lean = _lean + _sense * secondary angle
         self._lean, self._sense, self._turn = 0.0, 1, 0.0
         self._rows: tuple[float, float] | None = None
+        frame: Sequence[tuple[float, float]]  # the tilt and azimuth of ahead, side and axis
         if kind in ("az-el", "vertical-axis"):
             frame = (90, equator), (90, equator + 90), (0, 0)
             tilt = 0 if kind == "az-el" else config.get("tilt")
             self._lean, self._sense = 90 - (abs(latitude) if tilt is None else tilt), -1
         elif kind == "polar":
-            frame = (latitude, 180), (90, 270), (90 - latitude, 0)  # type: ignore[assignment]
+            frame = (latitude, 180), (90, 270), (90 - latitude, 0)
         elif kind == "single-axis":
             tilt, bearing = config["axis_tilt"], config["axis_azimuth"]
             frame = (tilt, bearing), (90, bearing + 90), (90 + tilt, bearing)

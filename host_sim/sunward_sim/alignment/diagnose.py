@@ -107,8 +107,9 @@ def _axis_blunders(setup: Setup, marks: Sequence[Mark], noise: float) -> Iterato
         plausible = geared.oddness < FAR_OUT and ratio > 0.05 and abs(ratio - 1) > _SMALLEST_GEAR_ERROR
         if plausible and _explains(shifted, geared, _GEAR):
             message = (
-                f"the {name} axis turns {ratio:.3f}° for each degree asked, so its gear ratio is wrong: divide "
-                f"{section}.gear_ratio by about {ratio:.3f} (on an actuator, measure the linkage again) and deploy"
+                f"the {name} axis turns {ratio:.3f}° for each degree asked, so its gear ratio is wrong: "
+                f"divide {section}.gear_ratio by about {ratio:.3f} (on an actuator, measure the linkage "
+                "again) and deploy"
             )
             yield Blunder("gear", message, geared.cost + _GEAR)
 

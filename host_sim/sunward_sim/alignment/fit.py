@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -66,8 +66,8 @@ def fit_marks(setup: Setup, marks: Sequence[Mark], noise: float = NOISE) -> Fit:
         )
     elif every.oddness > FAR_OUT:
         doubt = (
-            "the mount is further out than a level and a compass would leave it: check the site, the time and "
-            "each axis with `sunward bench`, or take more marks so that the cause can be named"
+            "the mount is further out than a level and a compass would leave it: check the site, the time "
+            "and each axis with `sunward bench`, or take more marks so that the cause can be named"
         )
     return Fit(
         alignment=setup.alignment(solution.values),
@@ -96,13 +96,14 @@ def next_mark_time(setup: Setup, fit: Fit, now: int, noise: float = NOISE) -> in
         return None
     for week in range(27):
         start = (now // 900 + 1) * 900 + week * 604800
-        for mark in _imagined_marks(setup, values, range(start, start + 86400, 900)):
-            jacobian = np.vstack([known, _jacobian(setup, [mark], values)])
-            # With a margin, so that a mark a little early or late still does it.
-            free = _separable(setup, jacobian, 1.3 * noise)
+        marks = _imagined_marks(setup, values, range(start, start + 86400, 900))
+        options = [(mark.time, np.vstack([known, _jacobian(setup, [mark], values)])) for mark in marks]
+        # A mark that parts the terms with room to spare is worth a few hours' wait.
+        for margin, (time, jacobian) in product((4, 2, 1.3), options):
+            free = _separable(setup, jacobian, margin * noise)
             after = _expected_error(year, _covariance(setup, jacobian, free, noise))
             if len(free) >= min(len(values) + 1, len(setup.terms)) and after < _MUCH_BETTER * error:
-                return mark.time
+                return time
     return None
 
 
@@ -138,7 +139,7 @@ def _expected_error(year: Array, covariance: Array) -> float:
 
 def _inverse_square(columns: Array) -> Array:
     # The ridge turns a singular matrix into a huge uncertainty.
-    return np.linalg.inv(columns.T @ columns + 1e-9 * np.eye(columns.shape[1]))
+    return np.asarray(np.linalg.inv(columns.T @ columns + 1e-9 * np.eye(columns.shape[1])), dtype=float)
 
 
 def _covariance(setup: Setup, jacobian: Array, free: Sequence[str], noise: float) -> Array:

@@ -45,6 +45,7 @@ def take_mark(board: Connection) -> bool:
         print(
             "By its clock and site the sun is down. If it is up, check the signs of latitude and longitude."
         )
+    print("Each run takes one mark. Six are best: two early, two about noon and two late in the day.")
     print(_GOALS[len(axes)])
     print(_keys(axes))
     board.require("stop")
