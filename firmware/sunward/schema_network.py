@@ -11,7 +11,7 @@ SECTIONS: "dict[str, dict[str, Rule]]" = {
     "network": {
         "ssid": ("text", REQUIRED, 1, 32),
         "password": ("secret", None, 8, 64),
-        "ntp": ("text", "pool.ntp.org", 0, 200),
+        "ntp": ("text", "pool.ntp.org", 1, 200),
         "dns": ("text", None, 7, 21),
     },
     "mqtt": {
@@ -21,9 +21,10 @@ SECTIONS: "dict[str, dict[str, Rule]]" = {
         "username": ("secret", None, 1, 128),
         "password": ("secret", None, 1, 256),
         "ca_file": ("text", None, 1, 1024),
+        "handshake": (("at_rest", "stowed"), "at_rest"),
         "commands": ("bool", False),
         "interval": ("integer", 30, 1, 3600),
-        "discovery_prefix": ("text", "homeassistant", 0, 48),
+        "discovery_prefix": ("text", "homeassistant", 1, 48),
         "alert_topic": ("text", None, 1, 100),
         "alert_speed": ("number", None, 1, 60),
         "alert_minutes": ("number", 30, 0.1, 10080),
@@ -40,8 +41,10 @@ def check(config: "Config") -> None:
     if not network:
         raise ConfigError("network", "is missing: [mqtt] needs [network] with your Wi-Fi's ssid and password")
     servers = network["ntp"].split()
-    if len(servers) > 4 or not all(_is_host(_without_port(server)) for server in servers):
-        raise ConfigError("network.ntp", 'must be up to four HOST or HOST:PORT, with spaces between, or ""')
+    if not 1 <= len(servers) <= 4 or not all(_is_host(_without_port(server)) for server in servers):
+        raise ConfigError(
+            "network.ntp", 'must be up to four HOST or HOST:PORT, with spaces between, or "off"'
+        )
     if network["dns"] and not _is_address(_without_port(network["dns"])):
         raise ConfigError("network.dns", "must be an IPv4 address, or ADDRESS:PORT")
     if mqtt:

@@ -83,7 +83,7 @@ class Network:
             self.alert = Alert(mqtt, tracker)
             self._add("alert", self.alert.run, 2, 2, False)
         self._add("wifi", self.wifi.run, 4, 300, False)
-        if servers.split():
+        if servers != "off":
             yield from until_rest(tracker)
             from sunward.clocks.ntp import Ntp
 

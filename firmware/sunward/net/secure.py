@@ -5,9 +5,11 @@ lets one record by in each call, and holds a costly one back until the tracker i
 """
 
 import io
+from time import ticks_add, ticks_diff, ticks_ms
 
 import tls
 
+from sunward.aim import pose_angles
 from sunward.clocks.internal import Clock as ChipClock
 from sunward.net.pacing import Failure, until_rest
 
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
 
 _CHEAP_RECORD_BYTES = 300
 _NEAR_THRESHOLD = 0.75
+_SLOW_MS = 100
+_GUST_WINDOW_MS = 2500
+_STOWED_DEGREES = 1
 
 
 class Tls:
@@ -38,6 +43,8 @@ class Tls:
             now, cups = tracker.clock.now(), tracker.inputs.anemometer
             if now is None:
                 say("waiting for the time, to check the certificate's dates")
+            elif not self.may_stall():
+                say("waiting until the panel is stowed, as mqtt.handshake asks")
             elif cups and not tracker.windy and cups.speed() > _NEAR_THRESHOLD * wind["threshold"]:
                 say("waiting: the wind is too near its threshold for a TLS handshake")
             else:
@@ -48,11 +55,24 @@ class Tls:
         if not self._context:
             self._context = _trusting(self._config["ca_file"])
 
+    def may_stall(self) -> bool:
+        tracker = self._tracker
+        if tracker.busy():
+            return False
+        if self._config["handshake"] == "at_rest":
+            return True
+        stowed = pose_angles(tracker.mount, tracker.config["poses"]["wind"], tracker.near())
+        for axis, wanted in zip(tracker.axes, stowed):
+            angle = axis.angle()
+            if angle is None or abs(angle - wanted) > _STOWED_DEGREES:
+                return False
+        return True
+
     def wrap(self, sock: "Any") -> "Stream":
         gate = _Gate(sock, self._tracker)
         host = self._config["host"]
         inner = self._context.wrap_socket(gate, server_hostname=host, do_handshake_on_connect=False)
-        return Stream(inner, gate, self._tracker)
+        return Stream(inner, gate, self._tracker, self.may_stall)
 
 
 def _trusting(ca_file: str) -> "Any":
@@ -69,13 +89,17 @@ def _trusting(ca_file: str) -> "Any":
 class Stream:
     """Reads and writes as the socket does. The handshake happens within the first write."""
 
-    def __init__(self, inner: "Any", gate: "_Gate", tracker: "Tracker") -> None:
-        self._inner, self._gate, self._tracker = inner, gate, tracker
+    def __init__(
+        self, inner: "Any", gate: "_Gate", tracker: "Tracker", may_stall: "Callable[[], bool]"
+    ) -> None:
+        self._inner, self._gate, self._tracker, self._may_stall = inner, gate, tracker, may_stall
         self._shaking = True
+        self._resume_at = ticks_ms()
 
     def write(self, data: bytes) -> "int | None":
+        began = ticks_ms()
         if self._shaking:
-            if self._tracker.busy():
+            if ticks_diff(began, self._resume_at) < 0 or not self._may_stall():
                 return None
             self._tracker.idle.housekeeping = True
         self._gate.open()
@@ -83,6 +107,9 @@ class Stream:
             count: int | None = self._inner.write(data)
         except ValueError as error:
             raise Failure("certificate refused: " + " ".join(str(error).split()))
+        if self._tracker.inputs.anemometer and ticks_diff(ticks_ms(), began) > _SLOW_MS:
+            # Its pulses went uncounted meanwhile, so it gets a clear look at the wind before the next step.
+            self._resume_at = ticks_add(ticks_ms(), _GUST_WINDOW_MS)
         if count:
             self._shaking = False
         return count

@@ -30,7 +30,8 @@ class Session:
             self._listeners[config["alert_topic"]] = link.alert.hear
         if config["commands"]:
             self._listeners[self._base + "command"] = self._hear_command
-        if config["discovery_prefix"]:
+        self._announces = config["discovery_prefix"] != "off"
+        if self._announces:
             self._listeners[config["discovery_prefix"] + "/status"] = self._hear_birth
         self._reply: Reply | None = None
         self._announce_at = self._state_at = _NEVER
@@ -57,7 +58,7 @@ class Session:
                     report = "connected, but not allowed to read " + topic
             say(report)
             self._reply, self._state_at = None, 0
-            self._announce_at = 0 if config["discovery_prefix"] else _NEVER
+            self._announce_at = 0 if self._announces else _NEVER
             yield from self._publish_state(client)  # first, or the retained one would pass for fresh
             yield from client.publish(availability, "online", True)
             yield from self._serve(client)

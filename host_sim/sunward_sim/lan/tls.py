@@ -18,9 +18,9 @@ class Context:
         self._context.maximum_version = ssl.TLSVersion.TLSv1_2
 
     def load_verify_locations(self, certificate: bytes) -> None:
-        pem = certificate.startswith(b"-----")
+        """DER only: the Pico W's build reads no PEM."""
         try:
-            self._context.load_verify_locations(cadata=certificate.decode() if pem else certificate)
+            self._context.load_verify_locations(cadata=certificate)
         except ssl.SSLError:
             raise ValueError("invalid cert") from None
 
