@@ -139,7 +139,7 @@ class Commands(Interpreter):
             return "%s: send resume" % tracker.manual
         if tracker.clock.problem:
             return tracker.clock.problem + ("" if state == "no_time" else ": running on the chip's ticks")
-        return "waiting for a GPS fix" if state == "no_time" else None
+        return "waiting for a GPS fix" if state == "no_time" and not tracker.site else None
 
     def probe(self) -> "Reply":
         tracker = self._at_rest()

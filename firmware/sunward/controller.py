@@ -76,7 +76,7 @@ class Tracker:
         self.sun = Sun(site["latitude"], site["longitude"], site["elevation"])
         self.mount = Mount(self.config["mount"], site["latitude"], [(axis.low, axis.high) for axis in axes])
         self.calibration.apply()
-        step = max(1 / axis.drive.per_degree for axis in axes)
+        step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
         slew = max(int((axis.high - axis.low) / axis.drive.speed) for axis in axes)
         self.aim = Aim(self.sun, self.mount, site, self.config, step, slew)
         self.replan()
@@ -196,9 +196,11 @@ class Tracker:
             return wait
         self.moving = False
         # Unless there is nothing but sleep to come, it waits for a pass that is not a moving one.
-        if self.state != "tracking" or self._cannot_home or self.inputs.changed or self.log.waiting:
-            return 0
-        return self._sleep_ms()
+        return 0 if self._keeps_position() or self.inputs.changed or self.log.waiting else self._sleep_ms()
+
+    def _keeps_position(self) -> bool:
+        # Between two corrections the position is not worth a write, if homing can find it again.
+        return self.state != "tracking" or self.mode != "track" or self._cannot_home
 
     def _rest(self) -> int:
         if self.targets:
@@ -218,8 +220,7 @@ class Tracker:
                     return 0
             self._plan = None
             return 0  # the inputs get one more look before a motor starts
-        # Between two corrections the position is not worth a write, if homing can find it again.
-        keep = self.state != "tracking" or self.mode != "track" or self._cannot_home
+        keep = self._keeps_position()
         if self.saved.dirty or (keep and not self.saved.has_positions and not self.frozen()):
             self.saved.save(keep)
             return 0

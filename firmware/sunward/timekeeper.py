@@ -38,6 +38,7 @@ class Timekeeper:
         self._last_raw: int | None = None
         self._confirmed = self._strikes = 0
         self._discredited = False
+        self._on_trial = False  # only two readings vouch for the time, so three can outvote them
 
     def tick(self) -> None:
         """Advance `uptime`. Must be called more often than the ticks wrap."""
@@ -89,15 +90,21 @@ class Timekeeper:
         self._doubt(problem, lost)
 
     def _accept(self, offset: int) -> None:
-        self._offset, self._candidate = offset, None
-        self._confirmed, self._strikes, self.starting = self.uptime, 0, False
-        self.due = self.uptime + _CHECK_SECONDS
+        self._on_trial = self._offset is None
+        self._trust(offset)
         if self.problem:
             self.problem = None
             self._log.add("clock", "good again")
 
+    def _trust(self, offset: int) -> None:
+        self._offset, self._candidate = offset, None
+        self._confirmed, self._strikes, self.starting = self.uptime, 0, False
+        self.due = self.uptime + (_RECHECK_SECONDS if self._on_trial else _CHECK_SECONDS)
+
     def _doubt(self, problem: "str | None", lost: bool) -> None:
         self._strikes += 1
+        if self._on_trial and self._strikes >= _STRIKES and self._candidate is not None:
+            self._offset, self.changed = None, True
         quick = self._strikes < _STRIKES or (self._offset is None and self._candidate is not None)
         self.due = self.uptime + (_RECHECK_SECONDS if quick else _TROUBLED_SECONDS)
         if self._strikes < _STRIKES:
@@ -125,9 +132,8 @@ class Timekeeper:
             self.problem = None
         except OSError:
             self.problem = _SILENT  # the ticks carry the time for the holdover
-        self._offset, self._candidate, self._last_raw = t - self.uptime, None, None
-        self._confirmed, self._strikes, self.starting = self.uptime, 0, False
-        self.due = self.uptime + _CHECK_SECONDS
+        self._last_raw, self._on_trial = None, False
+        self._trust(t - self.uptime)
         self.not_before, self._discredited, self.changed = EARLIEST, False, True
         if error is None or abs(error) > 2:
             self._log.add("time", "set by " + source + ("" if error is None else ", was %d s ahead" % error))

@@ -70,6 +70,10 @@ class Board:
                 self.console.to_board.clear()
                 chip.reset(chip.halt or "reset")
 
+    def run_script(self, script: str) -> None:
+        """As `mpremote run` would, on a board that is not running."""
+        self._new_interpreter().run(script)
+
     def _stopped(self) -> None:
         self.tracker = None
         self._on_state("off")
@@ -80,7 +84,7 @@ class Board:
         self.chip.rig.wires.stir()
         self._sensor.wind_changed()
         try:
-            interpreter.run_main()
+            interpreter.run()
         except KeyboardInterrupt:
             self._print("KeyboardInterrupt:")
         except Exception as error:
@@ -132,7 +136,7 @@ class Board:
 
     def _imported(self, loaded: ModuleType) -> None:
         if loaded.__name__ == "sunward.idle":
-            idle_seam.install(loaded, self.chip, self._sensor, self._exact, self._on_state)
+            idle_seam.install(loaded, self.chip, self.console, self._sensor, self._exact, self._on_state)
         elif loaded.__name__ == "sunward.controller":
             run = loaded.Tracker.run
 

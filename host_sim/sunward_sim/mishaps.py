@@ -103,7 +103,7 @@ class Mishaps:
         self._sensor.wind_changed()  # the wire may be the anemometer's
 
     def _hang(self, event: Event, begins: bool) -> None:
-        if begins and self._board.powered:
+        if begins and self._board.tracker:
             self._board.hang()
 
     def _command(self, event: Event, begins: bool) -> None:

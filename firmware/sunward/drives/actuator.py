@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 class Drive(BaseDrive):
     finds_home = True
+    accuracy = 3.0  # it coasts, and a count is a wider angle at the ends of the stroke
 
     def __init__(self, config: "Config", port: "Any", index: int) -> None:
         self._off = int(config["active_low"])

@@ -13,6 +13,7 @@ AT_REST = -1
 class BaseDrive:
     position = 0  # counts at the motor
     per_degree = 1.0
+    accuracy = 1.0  # how many counts wide the spread of its stopping places is
     speed = 1.0  # degrees a second, at full speed
     absolute = False  # it goes to a position without knowing where it was
     finds_home = False  # it can home with no switch wired to the board

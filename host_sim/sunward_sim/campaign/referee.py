@@ -137,6 +137,7 @@ class Referee:
         while world.state not in ("tracking", "night") and world.now < give_up:
             world.run(60)
         if any(self._slipped):  # lost counts are found by the nightly check
+            self._run_until_sun(_HIGH_SUN, 1)
             self._run_until_sun(-1, -0.05)
         self._run_until_sun(_HIGH_SUN, 1)
         world.settle()

@@ -49,7 +49,9 @@ class Chip:
         self.config, self.timeline, self.rig, self.gps = config, timeline, rig, gps
         self.port = PORTS[config["board"]["chip"]]
         self.i2c_clock = clock if isinstance(clock, I2cClock) else None
-        self.own_clock = Crystal(timeline) if self.i2c_clock else clock
+        self.own_clock = (
+            Crystal(timeline, 0, self.port.wakes_at - timeline.start) if self.i2c_clock else clock
+        )
         self.reset_cause = "power"
         self.halt: str | None = None  # why the firmware must end at its next wait
         self.ctrl_c = self.hung = False

@@ -49,8 +49,9 @@ class Interpreter:
         self._builtins = {**vars(builtins), **replaced_builtins, "__import__": self._import}
         self._on_import = on_import
 
-    def run_main(self) -> None:
-        exec(_compiled(MAIN_PY), {"__name__": "__main__", "__builtins__": self._builtins})
+    def run(self, script: str | None = None) -> None:
+        """Run main.py, or `script` in its place."""
+        exec(script or _compiled(MAIN_PY), {"__name__": "__main__", "__builtins__": self._builtins})
 
     def _import(
         self,

@@ -1,6 +1,7 @@
 """`machine.Pin` and `machine.PWM`."""
 
 from collections.abc import Callable
+from operator import index
 from typing import Any
 
 from sunward_sim.fakes.chip import OnChip
@@ -73,8 +74,10 @@ class PWM(OnChip):
         self.duty_ns(duty_u16 * 10**9 // (65535 * freq))
 
     def duty_ns(self, width: int) -> None:
-        if not 0 <= width.__index__() * self._freq <= 10**9:
+        period = 10**9 // self._freq
+        if index(width) > period and self.chip.port.platform == "esp32":
             raise ValueError("duty larger than period")
+        width = min(width, period)
         self.chip.rig.pwm(self._pin, width / 1000 if 40 <= self._freq <= 330 else 0)
 
     def deinit(self) -> None:

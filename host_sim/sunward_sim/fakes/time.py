@@ -1,5 +1,6 @@
 """`time`, with each port's epoch and ticks that wrap."""
 
+from operator import index
 from time import gmtime as host_gmtime
 from types import ModuleType
 
@@ -38,8 +39,8 @@ def build(chip: Chip) -> ModuleType:
         ticks_diff=ticks_diff,
         ticks_add=ticks_add,
         sleep=lambda seconds: chip.sleep(max(0, int(seconds * 1e6))),
-        sleep_ms=lambda ms: chip.sleep(max(0, ms.__index__()) * 1000),
-        sleep_us=lambda us: chip.sleep(max(0, us.__index__())),
+        sleep_ms=lambda ms: chip.sleep(max(0, index(ms)) * 1000),
+        sleep_us=lambda us: chip.sleep(max(0, index(us))),
         time=time,
         gmtime=gmtime,
         localtime=gmtime,

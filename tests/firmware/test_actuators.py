@@ -1,0 +1,86 @@
+"""Linear actuators on the simulated rig."""
+
+import numpy as np
+import pytest
+
+from tests.support.worlds import ACTUATOR, DAY, HOUR, do, happen, log, off_sun, tilt, tracker
+
+TIMED = [f"{axis}.{key}" for axis in ("primary", "secondary") for key in ("pulse_pin", "pulses_per_mm")]
+
+
+def test_the_linkage_matches_a_worked_triangle():
+    # Sides of 300 and 400 mm meet squarely when the third is 500, and at 60 degrees when it is 360.555.
+    sizes = "base_mm=400 arm_mm=300 retracted_mm=360.555 stroke_mm=300 retracted_angle=-10 min=0 max=60"
+    with tracker(ACTUATOR, *("primary." + size for size in sizes.split())) as world:
+        do(world, "goto 20 0")
+        assert world.rig.axes[0].extension == pytest.approx(500 - 360.555, abs=0.6)
+
+
+@pytest.mark.parametrize("bounce", [False, True])
+def test_coasting_is_counted_and_bounces_are_not(bounce):
+    with tracker(ACTUATOR, rig={"reed_bounce": bounce}) as world:
+        world.run(8 * HOUR)
+        world.settle()
+        assert world.corrections > 100
+        assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.1)
+
+
+def test_without_debouncing_the_same_bounces_spoil_the_count():
+    with tracker(ACTUATOR, "primary.debounce_ms=0", rig={"reed_bounce": True}) as world:
+        assert world.state == "fault" or off_sun(world) > 5
+
+
+def test_timed_travel_tracks_and_starts_afresh_each_night():
+    with tracker(ACTUATOR, "tracking.tolerance=2", without=TIMED) as world:
+        world.run(3 * DAY)
+        assert off_sun(world) < 2.5
+        assert log(world).count("homed roll") == 4
+
+
+def test_relays_that_are_active_low():
+    with tracker(ACTUATOR, "primary.active_low=true") as world:
+        assert off_sun(world) < 0.5
+        assert world.rig.axes[0].shoot_throughs == 0
+
+
+def test_a_sudden_reversal_waits_out_the_dead_time():
+    with tracker(ACTUATOR, "primary.dead_time=0.8") as world:
+        for target in (70, -15, 70, -15):
+            world.ask(f"goto {target} 0")
+            world.run(1.5)
+        axis = world.rig.axes[0]
+        assert 0.799 <= axis.shortest_reversal < 0.9
+        assert axis.shoot_throughs == 0
+
+
+def test_the_duty_cycle_limits_long_work_but_not_a_stow():
+    with tracker(ACTUATOR, "primary.max_run=20") as world:
+        axis = world.rig.axes[0]
+        began, ran = world.now, axis.run_seconds
+        for target in (75, -20, 75):
+            do(world, f"goto {target} 0")
+        assert world.angles[0] == pytest.approx(75, abs=0.2)
+        assert axis.run_seconds - ran <= 20 + 0.25 * (world.now - began)
+        assert axis.run_seconds - ran > 0.2 * (world.now - began)
+        happen(world, "wind", 600, speed=30)
+        world.run(65)  # 340 mm at 6 mm/s
+        assert tilt(world) < 0.3
+
+
+def test_a_jam_cuts_the_power_within_a_second():
+    with tracker(ACTUATOR) as world:
+        world.ask("goto 70 -41")
+        world.run(2)
+        happen(world, "jam", axis="tilt")
+        world.run(1)
+        assert not world.board.chip.levels[25]
+        world.run(0.5)
+        assert "no pulses" in world.ask("status")["fault"]
+
+
+def test_it_never_rests_on_its_end_switches_by_day():
+    with tracker(ACTUATOR) as world:
+        began = world.now
+        world.run(9 * HOUR)
+        angles = world.history(np.arange(began, world.now, 60)).angles
+    assert angles[:, 1].max() == pytest.approx(55, abs=0.2)
