@@ -10,6 +10,7 @@ from pvlib import tracking
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import UP, Array, direction, equator_bearing, surface_normal, tilt_and_azimuth
 from sunward_sim.radiation import rule_tilts
+from sunward_sim.radiation.trig import floats
 from sunward_sim.weather.days import calendar_date
 
 # The seasonal mode's calendar, as month x 100 + day: the sun is far north, and far south.
@@ -92,7 +93,7 @@ def held_tilt(mode: str, tilt: str | float, sun: TrueSun, times: Array) -> Array
     if mode == "fixed":
         return np.full(len(times), tilts[tilt] if isinstance(tilt, str) else float(tilt))
     if mode == "noon":
-        return np.minimum(90, abs(sun.latitude) - sun.noon_declination(times) * (1 if north else -1))
+        return floats(np.minimum(90, abs(sun.latitude) - sun.noon_declination(times) * (1 if north else -1)))
     _, month, day = calendar_date(sun.solar_day(times))
     date = month * 100 + day
     sun_north = (date >= _NORTHERN_SUMMER[0]) & (date <= _NORTHERN_SUMMER[1])

@@ -55,7 +55,8 @@ class TrueSun:
     def transit(self, solar_day: float) -> float:
         """When the sun crosses the meridian on a solar day."""
         mean_noon = self.midnight(solar_day + 0.5)
-        return mean_noon - float(self._slow_parts(np.array([mean_noon]))[0][0]) * DAY / (2 * np.pi)
+        lead, _ = self._slow_parts(np.array([mean_noon]))
+        return float(mean_noon - lead[0] * DAY / (2 * np.pi))
 
     def noon_declination(self, times: Array) -> Array:
         """Degrees, at the mean noon of each time's solar day."""

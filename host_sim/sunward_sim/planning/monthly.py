@@ -21,7 +21,7 @@ from sunward_sim.weather.rows import DAY
 
 Unit = Literal["kwh/day", "mj/day", "kwh/month", "mj/month", "clearness"]
 
-_MONTH_DAYS = floats(calendar.mdays[1:])
+_MONTH_DAYS = floats([calendar.monthrange(YEAR, month)[1] for month in range(1, 13)])
 _CLEAREST = 0.88  # where Page's diffuse share reaches nothing
 _TWILIGHT = 0.2 * JOULES_PER_KWH  # a day's light that needs no sun on the month's mean day
 _DULLEST_YEAR = 0.25

@@ -115,15 +115,17 @@ def legend(keys: Iterable[tuple[str, str]]) -> Html:
     return tag("div.legend", (tag("span", tag("i." + style), text) for text, style in keys))
 
 
-def ranking(rows: Iterable[tuple[str, float, str, str]]) -> Html:
-    """Level bars from a name, a size, a style and the text beside it. A negative size gets no bar."""
-    rows = list(rows)
-    longest = max(size for _, size, _, _ in rows)
+def ranking(rows: Sequence[tuple[str, float, str, str]], layout: str = "beside", least: float = 0) -> Html:
+    """Level bars from a name, a size, a style and a text, "beside" or "beneath" those.
+
+    A full bar is the greatest size, or `least` if that is more. A negative size gets no bar.
+    """
+    longest = max(least, *(size for _, size, _, _ in rows))
 
     def bar(size: float, style: str) -> Html:
         return tag("div", tag("i." + style, style=f"width:{100 * size / longest if size > 0 else 0:.1f}%"))
 
     return tag(
-        "div.ranking",
+        "div.ranking." + layout,
         ([tag("span", name), bar(size, style), tag("b", text)] for name, size, style, text in rows),
     )

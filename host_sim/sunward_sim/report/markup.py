@@ -1,5 +1,6 @@
 """HTML that is safe by construction: whatever is not already `Html` is escaped."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
@@ -45,7 +46,7 @@ def card(title: str, *content: Content, note: str = "", wide: bool = False) -> H
 def table(source: Table) -> Html:
     def row(cells: Iterable[str]) -> Html:
         first, *rest = cells
-        return tag("tr", tag("th", first, scope="row"), (tag("td", cell) for cell in rest))
+        return tag("tr", tag("th", first, scope="row"), (tag("td", _unbroken(cell)) for cell in rest))
 
     head = tag("thead", tag("tr", (tag("th", text, scope="col") for text in source.headers)))
     parts = [head if source.headers else "", tag("tbody", map(row, source.rows))]
@@ -57,6 +58,11 @@ def table_card(source: Table, wide: bool = False) -> Html:
     return card(source.title, table(source), note=source.note, wide=wide)
 
 
+def _unbroken(text: str) -> str:
+    """No line ends between a figure and its unit or sign."""
+    return re.sub(r" (?=kWh|− |[NSEW],|m\b)|(?<=[−+]) ", "\u00a0", text)
+
+
 def page(
     title: str,
     summary: Summary,
@@ -66,6 +72,7 @@ def page(
     cards: Content,
 ) -> str:
     """The whole file: the answer, its main figures and any warnings first, and the assumptions last."""
+    clear = "clear_sky" in summary["weather"]
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -78,10 +85,10 @@ def page(
     header = tag(
         "header",
         tag("p.brand", title),
-        tag("h1", answer),
-        tag("p.setting", setting),
+        tag("h1", _unbroken(answer)),
+        tag("p.setting", _unbroken(setting)),
+        tag("p.warning", _UPPER_BOUND) if clear else tag("p.setting", summary["notes"][0]),
         (tag("p.warning", "Warning: ", warning) for warning in summary["warnings"]),
-        tag("p.warning", _UPPER_BOUND) if "clear_sky" in summary["weather"] else "",
         tag("div.figures", (tag("div", tag("b", value), tag("span", label)) for value, label in figures)),
     )
     assumed = card("Assumptions", tag("ul", (tag("li", line) for line in assumptions(summary))), wide=True)

@@ -18,9 +18,9 @@ PATH_NOTE = "The sky as on a map, with the zenith in the middle and a dot on eac
 REACH_NOTE = "The shading is how nearly the mount can face that part of the sky."
 DAY_HOURS = np.linspace(0, 24, 289)
 _DATE_STYLES = ("red", "green", "blue")
-_MISSES = (0.5, 10, 30)  # degrees short of facing the sun
+_MISSES = (2, 10, 30)  # degrees short of facing the sun
 _MISS_KEYS = (
-    ("Faces it", "reach0"),
+    ("Within 2°", "reach0"),
     ("Within 10°", "reach1"),
     ("Within 30°", "reach2"),
     ("Further off", "reach3"),

@@ -92,7 +92,9 @@ def _ranking(summary: Summary) -> Html:
         for name, surface in summary["surfaces"].items()
     ]
     note = f"kWh/m² {plan_words.period(summary)}, and the gain over the best fixed tilt. Grey ones are fixed."
-    return card("What each surface collects", ranking(sorted(rows, key=lambda row: -row[1])), note=note)
+    return card(
+        "What each surface collects", ranking(sorted(rows, key=lambda row: -round(row[1], 1))), note=note
+    )
 
 
 def _tilts(summary: Summary) -> Html:
@@ -143,7 +145,8 @@ def _gain_map(plan: Plan) -> Html:
     tracked = light.on(mount.normal(mount.follow(light.sun))).total
     fixed = light.on(toward_equator(plan.summary["surfaces"]["best"]["tilt"], latitude)).total
     gain, lit = (
-        values.reshape(days, CELLS_A_DAY, -1).mean(axis=-1) for values in (tracked - fixed, light.lit)
+        values.reshape(days, CELLS_A_DAY, -1).mean(axis=-1)
+        for values in (tracked - fixed, light.sun[:, 2] > 0)
     )
     title = "When tracking pays"
     chart = pictures.day_by_hour(

@@ -45,10 +45,7 @@ def _figures(summary: Summary) -> list[tuple[str, str]]:
     best, over_best = run_words.best_baseline(summary)
     ideal, p95 = summary["ideal_kwh_m2"], summary["pointing_error_deg"]["p95"]
     return [
-        (
-            percent(over_best),
-            f"over {FIXED_NAMES[best].lower()}, at {energy(summary['baselines_kwh_m2'][best])} kWh/m²",
-        ),
+        (percent(over_best), f"over {energy(summary['baselines_kwh_m2'][best])} kWh/m² fixed"),
         (f"{summary['insolation_kwh_m2'] / ideal:.1%}" if ideal else "–", "of perfect control"),
         ("–" if p95 is None else f"{p95:.2f}°", "pointing error, p95"),
         (f"{summary['corrections'] / summary['days']:,.0f}", "corrections a day"),
@@ -103,13 +100,9 @@ def _errors(run: Run) -> Html:
 
 def _losses(summary: Summary) -> Html:
     texts, lost = run_words.losses(summary), summary["losses_kwh_m2"]
-    # A bar is drawn only for what shows in the figure beside it.
-    shown = {name: loss if loss >= summary["facing_sun_kwh_m2"] / 2000 else 0 for name, loss in lost.items()}
-    rows = [(text, shown[name], "red", texts[name]) for name, text in run_words.LOSS_NAMES.items()]
-    rows.append(
-        ("Collected", summary["insolation_kwh_m2"], "sun", f"{energy(summary['insolation_kwh_m2'])} kWh/m²")
-    )
-    note = f"Out of the {energy(summary['facing_sun_kwh_m2'])} kWh/m² on a panel that always faces the sun."
+    rows = [(text, lost[name], "red", texts[name]) for name, text in run_words.LOSS_NAMES.items()]
+    whole, collected = summary["facing_sun_kwh_m2"], energy(summary["insolation_kwh_m2"])
+    note = f"A panel that always faced the sun would get {energy(whole)} kWh/m². These leave {collected}."
     if min(lost.values()) < -0.005:
         note += " A loss can be negative: under cloud, a flat panel sees more sky."
-    return card("Where energy was lost", ranking(rows), note=note)
+    return card("Where energy was lost", ranking(rows, "beneath", whole / 100), note=note)

@@ -51,7 +51,7 @@ def months(summary: Summary) -> Table:
         "Energy by month, kWh/m²",
         ["Month", "Tracker", "Ideal", *fixed, "Gain"],
         [row(month["month"], month) for month in summary["months"]],
-        f"Ideal is the same mount and mode with perfect control. Gain is over {FIXED_NAMES[best].lower()}.",
+        f"Ideal is this mount and mode with perfect control. Gain is over {FIXED_NAMES[best].lower()}.",
         row("Total", summary),
     )
 
