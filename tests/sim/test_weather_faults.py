@@ -127,7 +127,7 @@ def test_day_or_month_first_is_asked_for_and_then_obeyed(tmp_path):
         (lambda text: text.replace("07T00:30-0500", "07T00:30"), "line 26: this time has no time zone"),
         (lambda text: text.replace("05-07T00", "05-32T00"), "line 26: '2027-05-32' is not a date"),
         (lambda text: text.replace("07T00:30", "07T25:30"), "line 26: '25:30-0500' is not a time"),
-        (lambda text: text.replace("2027-05-07T00", "2072-05-07T00"), "line 26: .*mostly gaps"),
+        (lambda text: text.replace("2027-05-07T00", "2027-12-07T00"), "line 26: .*mostly gaps"),
         (lambda text: text.replace("2027-05-07T00", '"2027-05-07T00'), "line 26: a quotation mark"),
         (lambda text: text.replace(".", ","), "line 2: has 6 cells but the header has 5.*semicolons"),
         (lambda text: re.sub("T(0[0-5]):30", r"T\1:55", text), "line 2: .*one regular step"),

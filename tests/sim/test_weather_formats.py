@@ -94,7 +94,7 @@ def test_a_pvgis_series_on_level_ground(tmp_path):
     head = "Latitude (decimal degrees):\t36.100\nLongitude (decimal degrees):\t-79.950\n\nSlope: 0 deg. \n"
     assert_holds(read_weather(save(tmp_path, head + plain(parts, "%Y%m%d:%H%M"))), table, ("ghi", "wind"))
 
-    hours = [{"time": f"{t:%Y%m%d:%H%M}", "G(i)": ghi} for t, ghi in table.ghi.items()]
+    hours = [{"time": f"{t:%Y%m%d:%H%M}", "G(i)": ghi, "Int": 0} for t, ghi in table.ghi.items()]
     inputs = {"location": GREENSBORO, "mounting_system": {"fixed": {"slope": {"value": 0}}}}
     text = json.dumps({"inputs": inputs, "outputs": {"hourly": hours}, "meta": {"inputs": {}, "outputs": {}}})
     assert_holds(read_weather(save(tmp_path, text)), table, ("ghi",))

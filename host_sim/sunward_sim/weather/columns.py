@@ -15,7 +15,8 @@ _NAMES = {
     "wind": "windspeed wspd ws10m windspeed10m wind ws windvel windvelocity windspeedat10m",
     "level_beam": "gbi",
     "level_diffuse": "gdi",
-    "stamp": "timestamp datetime periodend periodstart dateandtime datumzeit zeitstempel unixtime unix epoch",
+    "stamp": "timestamp datetime periodend periodstart dateandtime datumzeit zeitstempel "
+    "observationtime unixtime unix epoch",
     "date": "date datum fecha",
     "time": "time timeofday zeit uhrzeit heure hora",
     "year": "year yr",
@@ -79,8 +80,8 @@ def _role(title: str) -> tuple[str, int] | None:
                 return _ROLES[name]
     if _ZONE.fullmatch(title):  # a time column that is named for its zone
         return "time", 99
-    abbreviation = re.search(r"\((ghi|dni|dhi)\)", title)
-    return (abbreviation[1], 99) if abbreviation and "clear" not in title else None
+    abbreviation = re.search(r"\((ghi|dni|dhi|dif)\)", title)
+    return (_ROLES[abbreviation[1]][0], 99) if abbreviation and "clear" not in title else None
 
 
 def find_columns(cells: list[str]) -> dict[str, Column]:

@@ -95,7 +95,8 @@ def _read_headed(head: list[str], rest: Iterable[str], layout: Layout, order: Da
     light = re.sub(r"\s", "", (columns.get("ghi") or columns["level_beam"]).title)
     if station := next(filter(_is_tmy3_station, above), None):
         _, _, _, zone, latitude, longitude, elevation = station[:7]
-        rows.format, rows.typical, rows.stamp = "TMY3", True, "end"
+        rows.format, rows.stamp = "TMY3", "end"
+        rows.typical = len(rows.clock) <= 8760  # some providers put a leap year, or several, in this layout
         rows.site, rows.utc_offset = make_site(latitude, longitude, elevation), parse_offset(zone)
     elif light.startswith(("g(h)", "g(i)", "gb(i)")) and rows.site:
         rows.format = "PVGIS CSV"
@@ -118,7 +119,7 @@ def _stamp_in(title: str) -> Stamp | None:
 def _is_tmy3_station(row: list[str]) -> bool:
     """Station number, name, state, time zone, latitude, longitude, elevation."""
     numeric = [not np.isnan(number(cell)) for cell in row[:7]]
-    return numeric == [True, False, False, True, True, True, True] and len(row[0].strip()) == 6
+    return numeric == [True, False, False, True, True, True, True]
 
 
 def apply_pvgis(rows: Rows, offset_hours: float, slope: str | None) -> None:

@@ -31,7 +31,7 @@ _TMY2_FIELDS |= {"ghi": (16, 20), "dni": (22, 26), "dhi": (28, 32), "wind": (94,
 def read_rows(stream: TextIO, order: DateOrder | None) -> Rows:
     start = stream.read(1000).lstrip("\ufeff \t\n")
     stream.seek(0)
-    if start.startswith("{"):
+    if re.match(r"\[?\s*\{", start):
         return _read_pvgis_json(stream)
     if re.match(r"<(!doctype|html|\?xml)", start, re.IGNORECASE):
         raise Unreadable("is a web page or XML: download the weather file itself")

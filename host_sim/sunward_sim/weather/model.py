@@ -93,7 +93,7 @@ class Weather:
         if (lit & ~known).any():
             raise UserError(self._not_covered(middles[lit & ~known][0]))
         ghi, dni, dhi = (np.where(known, light[source], 0.0) for light in (data.ghi, data.dni, data.dhi))
-        wind = None if data.wind is None else data.wind[source]
+        wind = None if data.wind is None else np.where(known, data.wind[source], 0.0)
         return Intervals(starts, self.step, ghi, dni, dhi, wind, (data.estimated[source] & known) | lit)
 
     def _locate(self, times: Array) -> Whole:

@@ -56,6 +56,8 @@ def _make_weather(
         )
     measured_at = rows.site or site
     grid = _on_grid(rows, _offsets(rows, zone, measured_at), options, measured_at, notes, warnings)
+    if grid.typical and not rows.typical:
+        notes.append("Its dates come from several years, and are put together as one typical year.")
     misfit = Daylight(site, grid.middles, grid.values["ghi"], grid.step).warning()
     sun = Sunlight(measured_at, grid.middles)
     data, gaps = repair(grid, sun, notes, warnings)
