@@ -173,9 +173,13 @@ def check_together(config: "Config", need_site: bool) -> None:
     wind = config["wind"]
     if wind["type"] == "anemometer" and not 2 <= wind["threshold"] / wind["speed_per_hz"] <= 200:
         raise ConfigError("wind.speed_per_hz", "must give 2 to 200 pulses a second at wind.threshold")
+    axes = [axis for axis in (config["primary"], config["secondary"]) if axis]
+    saves_each_move = any(axis.get("self_locking") and axis["home_switch"] is None for axis in axes)
+    if saves_each_move and config["tracking"]["tolerance"] < 0.25:
+        problem = "must be at least 0.25 with no home_switch, or saving each move wears the flash out"
+        raise ConfigError("tracking.tolerance", problem)
     if not config["board"]["low_power"]:
         return
-    axes = [axis for axis in (config["primary"], config["secondary"]) if axis]
     for clash, what in (
         (config["network"], "Wi-Fi, which can keep the chip from waking"),
         (config["wind"]["type"] == "anemometer", "an anemometer, whose pulses a sleeping chip misses"),

@@ -10,7 +10,7 @@ from sunward.aim import Aim, pose_angles
 from sunward.calibration import Calibration
 from sunward.drives.base import AT_REST
 from sunward.mount import Mount
-from sunward.saved import Saved
+from sunward.saved import Saved, stays_put
 from sunward.sun import Sun
 
 TYPE_CHECKING = False
@@ -62,7 +62,7 @@ class Tracker:
         self._calm_at = _NEVER
         self._alert = self._gusting = self._checking = False
         self._situation: tuple[str, bool, str | None, bool] | None = None
-        self._cannot_home = any(not (axis.can_home or axis.drive.absolute) for axis in axes)
+        self._cannot_home = any(stays_put(axis) and not axis.can_home for axis in axes)
         self.saved = Saved(self)
         self.saved.restore()
         self._gusting = self.windy  # so that the calm hold starts again from now

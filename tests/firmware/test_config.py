@@ -75,6 +75,11 @@ def test_a_motor_may_rest_only_behind_a_gear_that_holds():
         validate(raw(STEPPER, {"primary.self_locking": False}))
 
 
+def test_an_axis_that_saves_each_move_may_not_wear_the_flash_out():
+    with pytest.raises(ConfigError, match="wears the flash"):
+        validate(raw(STEPPER, {"primary.home_switch": None, "tracking.tolerance": 0.1}))
+
+
 def test_low_power_is_refused_with_wifi():
     with pytest.raises(ConfigError, match="Wi-Fi"):
         validate(raw(SINGLE_AXIS, {"board.low_power": True, "network.ssid": "shed"}))

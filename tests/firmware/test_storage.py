@@ -74,8 +74,8 @@ def test_a_cut_at_every_operation_of_a_calibration_save():
 
 def test_version_1_state_opens_whole():
     stored = (
-        '{"estop": "pressed", "manual": "snow", "windy": true, "restarts": 0, "time": 1807799400, "drift": null,'
-        ' "tracking": 0, "mode": ["track", "latitude"], "site": null, "axes": []}'
+        '{"estop": "pressed", "manual": "snow", "windy": true, "restarts": 0, "time": 1807799400,'
+        ' "drift": null, "tracking": 0, "mode": ["track", "latitude"], "site": null, "axes": []}'
     )
     with tracker(settled=False) as world:
         world.board.flash.files["state.1"] = record(1, 7, stored)
