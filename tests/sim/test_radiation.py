@@ -65,6 +65,8 @@ def test_from_global_to_a_slope():
     assert r.clearness(750, r.extraterrestrial_horizontal(110, 90 - altitude)) == approx(0.666, abs=0.0005)
     assert sky.dhi == one_place(249.2)
     assert r.on_slope(sky, 90 - altitude, azimuth, 20, 135, 0.38).total == one_place(829.4)
+    beam = (750 - 249.2) * r.beam_ratio(15.57, 90 - altitude)
+    assert beam + r.isotropic(249.2, 20) + r.ground_reflected(750, 20, 0.38) == approx(829.4, abs=0.1)
 
 
 def test_above_the_air():

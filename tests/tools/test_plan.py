@@ -59,9 +59,9 @@ def test_greensboro_is_pvlibs_hour_by_hour_year(sunward, diffuse):
     )
     months = hourly(36.1).fillna(0).groupby(rows.index.month)
     assert surfaces["latitude"]["months_kwh_m2"] == approx(months.sum().to_numpy(), rel=0.01)
-    assert surfaces["latitude"]["worst_month"] == approx(
-        {"month": months.mean().idxmin(), "kwh_m2_day": 24 * months.mean().min()}, rel=0.01
-    )
+    # November and January all but tie, so the month is checked by its figure.
+    worst, daily = surfaces["latitude"]["worst_month"], 24 * months.mean()
+    assert [worst["kwh_m2_day"], daily[worst["month"]]] == approx([daily.min()] * 2, rel=0.005)
 
 
 def test_dull_days_in_a_part_year_and_a_gap_that_is_not_one(sunward, tmp_path):

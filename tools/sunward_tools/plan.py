@@ -55,7 +55,7 @@ def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
 
 def command(
     config_file: Annotated[
-        str | None, typer.Argument(metavar="[CONFIG]", help="Gives the site, if you have one.")
+        str | None, typer.Argument(metavar="CONFIG", help="Gives the site, if you have one.")
     ] = None,
     overrides: Annotated[
         list[str] | None,

@@ -30,12 +30,14 @@ class Trace:
         sun = self._sun.apparent(times)
         ideal = IdealMount.from_config(self._config).normal(ideal_angles(self._config, self._sun, times, sun))
         zenith, azimuth = tilt_and_azimuth(sun)
+        tilt, facing = tilt_and_azimuth(history.normal)
         stamps = np.round(times * 1000).astype("datetime64[ms]")
         axes = ["axis_" + name for name in AXIS_NAMES[self._config["mount"]["type"]]]
         columns = {
             "time_utc": np.datetime_as_string(stamps, "ms" if self.step % 1 else "s", "UTC"),
             "state": history.state,
-            **dict(zip(("surface_tilt", "surface_azimuth"), tilt_and_azimuth(history.normal), strict=True)),
+            "surface_tilt": tilt,
+            "surface_azimuth": facing.round(4) % 360,
             **dict(zip(axes, history.angles.T, strict=True)),
             "sun_altitude": 90 - zenith,
             "sun_azimuth": azimuth,

@@ -83,6 +83,11 @@ def split_global(
     return Sky(total, ratio(total - dhi, cosd(zenith)), dhi)
 
 
+def beam_ratio(incidence: ArrayLike, zenith: ArrayLike) -> Array:
+    """Rb: an instant's beam on a slope over that on level ground; 0 with the sun down or behind."""
+    return ratio(np.maximum(cosd(incidence), 0), cosd(zenith))
+
+
 def isotropic(dhi: ArrayLike, tilt: ArrayLike) -> Array:
     """Sky diffuse on a slope, from an evenly bright sky."""
     return floats(irradiance.isotropic(floats(tilt), floats(dhi)))

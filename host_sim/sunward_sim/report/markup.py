@@ -9,7 +9,7 @@ from sunward_sim.report.words import Summary, Table, assumptions
 
 # Nothing is fetched and nothing runs, whatever a name in the page might hold.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_UPPER_BOUND = "This is a sky with no clouds, so the energy and a tracker's gain are upper bounds."
+_UPPER_BOUND = "This sky has no clouds, so the energy is an upper bound. Clouds also cut a tracker's gain."
 
 
 class Html(str):
