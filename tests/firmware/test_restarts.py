@@ -36,7 +36,7 @@ def test_a_cut_as_it_sets_off_or_moves_never_leaves_it_wrong(preset, delay):
         assert world.hard_stop_hits == 0
 
 
-def test_a_cut_at_night_needs_no_homing():
+def test_the_position_outlasts_a_cut_at_night():
     with tracker(start=NIGHT) as world:
         world.run(10)
         restart(world)
