@@ -27,8 +27,9 @@ def zenith(table):
 
 def test_ghi_alone_is_split_as_pvlibs_orgill_hollands_splits_it(tmp_path):
     weather = read(tmp_path, plain(may()[["ghi"]]))
-    above = pvlib.irradiance.get_extra_radiation(may().index, 1367, method="asce")
-    expected = pvlib.irradiance.orgill_hollands(may().ghi, zenith(may()), may().index, dni_extra=above)
+    day = may().index.day_of_year.to_numpy()
+    above = pvlib.irradiance.get_extra_radiation(day, 1367, method="asce")
+    expected = pvlib.irradiance.orgill_hollands(may().ghi, zenith(may()), day, dni_extra=above)
     high = (zenith(may()) < 85).to_numpy()
     assert weather.data.dni[high] == pytest.approx(expected.dni[high].to_numpy(), abs=3)
     assert weather.data.dhi[high] == pytest.approx(expected.dhi[high].to_numpy(), abs=1)

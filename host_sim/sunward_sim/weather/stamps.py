@@ -92,9 +92,9 @@ class Stamps:
         if times is None and not self._dates.chunks and (self._counts or _are_counts(stamps)):
             self._add_counts(stamps, lines)
             return
-        dates, clocks = zip(*map(split_stamp, stamps), strict=True)
-        self._dates.add(dates, lines)
-        self._clocks.add(clocks if times is None else times, lines)
+        pairs = list(map(split_stamp, stamps))
+        self._dates.add([day for day, _ in pairs], lines)
+        self._clocks.add([clock for _, clock in pairs] if times is None else times, lines)
 
     def _add_counts(self, stamps: Sequence[str], lines: Sequence[int]) -> None:
         counts = numbers(stamps, plain=True)

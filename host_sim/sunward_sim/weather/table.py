@@ -39,7 +39,8 @@ def read_table(format: str, text: Iterable[str], layout: Layout, order: DateOrde
     roles = time_roles + [role for role in _VALUES if role in layout.columns]
     stamps, clocks, all_lines, parts = Stamps(), [], [], defaultdict(list)
     for lines, picked in _chunks(text, layout, roles):
-        cells = dict(zip(roles, zip(*picked, strict=True), strict=True))
+        # zip(*picked) would make an iterator for each row, and keep the garbage collector busy.
+        cells = {role: list(map(itemgetter(place), picked)) for place, role in enumerate(roles)}
         if time_roles[0] == "year":
             clocks.append(_from_fields({role: cells[role] for role in time_roles}, lines, layout.any_year))
         else:
