@@ -31,8 +31,8 @@ def test_ghi_alone_is_split_as_pvlibs_orgill_hollands_splits_it(tmp_path):
     above = pvlib.irradiance.get_extra_radiation(day, 1367, method="asce")
     expected = pvlib.irradiance.orgill_hollands(may().ghi, zenith(may()), day, dni_extra=above)
     high = (zenith(may()) < 85).to_numpy()
-    assert weather.data.dni[high] == pytest.approx(expected.dni[high].to_numpy(), abs=3)
-    assert weather.data.dhi[high] == pytest.approx(expected.dhi[high].to_numpy(), abs=1)
+    assert weather.data.dni[high] == pytest.approx(np.asarray(expected["dni"])[high], abs=3)
+    assert weather.data.dhi[high] == pytest.approx(np.asarray(expected["dhi"])[high], abs=1)
     assert any("Orgill-Hollands" in note for note in weather.notes) and not weather.has_wind
 
 
