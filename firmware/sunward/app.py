@@ -6,15 +6,11 @@ from time import sleep_ms
 
 import machine
 
-import sunward
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.hints import Link
-
-_ONLY_FOR_BOOTING = ("assemble", "config", "config_checks", "schema", "schema_network")
 
 
 def run() -> None:
@@ -22,9 +18,6 @@ def run() -> None:
 
     idle, tracker, commands = build()
     del build
-    for name in _ONLY_FOR_BOOTING:
-        if sys.modules.pop("sunward." + name, None):
-            delattr(sunward, name)
     gc.collect()
     if not tracker:
         while True:

@@ -4,6 +4,7 @@ import json
 import sys
 from binascii import crc32
 
+from sunward import unload
 from sunward.axis import Axis
 from sunward.commands import Commands, Interpreter
 from sunward.controller import Tracker
@@ -47,6 +48,7 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
         tracker, commands = None, Interpreter(identity)
         idle.state = "bad_config"
     idle.links.insert(0, Console(commands, idle))
+    unload.boot_code()
     return idle, tracker, commands
 
 

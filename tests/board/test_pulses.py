@@ -98,7 +98,7 @@ def test_the_count_is_exact_in_whichever_cycle_the_pio_is_stopped(image):
     pico, bench = bench_with_drive(image, "pico-azel-stepper")
     # Bursts so short that a stop can find one finished, one under way and one queued.
     script = """
-pulser = drive._pulser
+pulser = rp2.Pulser(0, 2)
 made = []
 for delay in range(0, 180, 3):
     for _ in range(3):

@@ -5,14 +5,10 @@ is in emulated seconds.
 """
 
 import json
-import subprocess
-import tempfile
 from collections.abc import Callable, Mapping
-from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import mpy_cross
 from littlefs import LittleFS, UserContext
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
@@ -20,8 +16,10 @@ from rp2040py.execute_batch import execute_batch
 from rp2040py.rp2040 import RP2040
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
-from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
-from tests.support.peripherals import TimedFlash, UsbHost, pace_pio
+from sunward_sim.resources import MAIN_PY
+from sunward_tools.bundle import firmware_modules
+from sunward_tools.bytecode import compiled
+from tests.support.peripherals import TimedFlash, UsbHost, pace_pio, quieten_uarts
 
 _BLOCK, _BLOCKS = 4096, 352
 _FILE_SYSTEM = slice(0xA0000, 0xA0000 + _BLOCK * _BLOCKS)  # the top of a 2 MB flash
@@ -32,23 +30,9 @@ class ChipError(Exception):
     """A script raised on the chip, or the processor crashed."""
 
 
-@cache
-def compile_module(source: Path, name: str) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "out.mpy")
-        run = mpy_cross.run("-o", str(output), "-s", name, str(source), stderr=subprocess.PIPE, text=True)
-        complaint = run.communicate()[1]
-        if run.returncode:
-            raise ChipError(f"mpy-cross refused {name}:\n{complaint}")
-        return output.read_bytes()
-
-
 def firmware_files(config: Mapping[str, Any] | None = None) -> dict[str, bytes]:
     """The compiled `sunward` package. With a config, also main.py and config.json: a board that tracks."""
-    files = {}
-    for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
-        name = source.relative_to(FIRMWARE_PACKAGE.parent).as_posix()
-        files[name.removesuffix(".py") + ".mpy"] = compile_module(source, name)
+    files = {f"sunward/{module}.mpy": compiled(module) for module in firmware_modules()}
     if config is not None:
         files["main.py"] = MAIN_PY.read_bytes()
         files["config.json"] = json.dumps(config).encode()
@@ -99,6 +83,7 @@ class Pico:
         self.usb = UsbHost(mcu, self._received)
         self.flash = TimedFlash(mcu)
         pace_pio(mcu)
+        quieten_uarts(mcu)
         mcu.on_break = self._breakpoint
         mcu.watchdog.on_watchdog_trigger = lambda: self._restart(from_watchdog=True)
         mcu.leave_reset()

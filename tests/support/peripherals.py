@@ -1,8 +1,10 @@
-"""Replacements for the parts of rp2040py whose timing differs from a real RP2040's."""
+"""Replacements for the parts of rp2040py that differ from a real RP2040."""
 
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from rp2040py.peripherals.i2c import R_TX_EMPTY
+from rp2040py.peripherals.uart import UARTIMSC, UARTTXINTR
 from rp2040py.usb.cdc import USBCDC
 
 CYCLE_NS = 8  # 125 MHz
@@ -163,6 +165,16 @@ class TimedFlash:
         return True
 
 
+def quieten_uarts(mcu: Any) -> None:
+    """Mask the transmit interrupt: rp2040py never lets it clear, which hangs MicroPython in its handler."""
+    for uart in mcu.uart:
+
+        def write(offset: int, value: int, as_built: Any = uart.write_uint32) -> None:
+            as_built(offset, value & ~UARTTXINTR if offset == UARTIMSC else value)
+
+        uart.write_uint32 = write
+
+
 class I2cDevice(Protocol):
     def write(self, data: bytes, /) -> object: ...
     def read(self, count: int, /) -> bytes: ...
@@ -176,13 +188,16 @@ class I2cBus:
         self._clock, self._i2c = mcu.clock, mcu.i2c[bus]
         self._address, self._device = address, device
         self._written = bytearray()
+        self.busy_ns = 0  # the processor has waited this long for the bus
         self._i2c.on_connect = self._connect
         self._i2c.on_write_byte = self._write
         self._i2c.on_read_byte = self._read
         self._i2c.on_stop = self._stop
 
     def _wait_a_byte(self) -> None:
-        self._clock.tick(9 * (self._i2c.scl_low_period + self._i2c.scl_high_period) * CYCLE_NS)
+        took = 9 * (self._i2c.scl_low_period + self._i2c.scl_high_period) * CYCLE_NS
+        self.busy_ns += took
+        self._clock.tick(took)
 
     def _deliver(self) -> None:
         if self._written:
@@ -194,6 +209,8 @@ class I2cBus:
         self._deliver()
         self._wait_a_byte()
         self._i2c.complete_connect(address == self._address)
+        if address != self._address:
+            self._i2c.int_raw |= R_TX_EMPTY  # an abort empties the FIFO, and rp2040py does not say so
 
     def _write(self, value: int) -> None:
         self._wait_a_byte()

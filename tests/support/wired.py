@@ -32,8 +32,8 @@ class Bench:
         self._alarm = pico.clock.create_alarm(self.sync)
         for pin in {*self.rig.wires.sinks, *self._servo_pins} - {None}:
             pico.rp2040.gpio[pin].add_listener(partial(self._on_output, pin))
-        if config["clock"]["type"] == "ds3231":
-            I2cBus(pico.rp2040, config["clock"]["sda"] >> 1 & 1, DS3231.ADDRESS, self.rtc, self.sync)
+        bus = config["clock"].get("sda", 0) >> 1 & 1
+        self.bus = I2cBus(pico.rp2040, bus, DS3231.ADDRESS, self.rtc, self.sync)
         self.rig.wires.on_edge = self._drive
         pico.on_reset.append(self._on_reset)
         self.sync()

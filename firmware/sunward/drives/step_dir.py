@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SLOWEST = 32  # steps a second: RMT cannot time a longer gap
 _UNRAMPED_SECONDS = 2  # a move that the start speed covers in this time gains little from a ramp
+_SEARCH_DEGREES = 2.5  # all that may be queued in a search, so that a hang ends short of the hard stop
 
 
 class Drive(BaseDrive):
@@ -33,7 +34,8 @@ class Drive(BaseDrive):
         self._pulser: Pulser = port.Pulser(index, config["step_pin"])
         self._out: list[tuple[int, int]] = []  # (period, duration) in microseconds, oldest burst first
         self._way = 1
-        self._unsent = self._sent = self._ends = 0
+        self._unsent = self._sent = self._most = 0
+        self._ends = ticks_us()
         self._top = self._start
 
     def move(self, target: int, slow: bool) -> None:
@@ -41,6 +43,10 @@ class Drive(BaseDrive):
         self._way = 1 if forward else -1
         self._unsent, self._sent = abs(target - self.position), 0
         self._top = self._start if slow or self._unsent < self._start * _UNRAMPED_SECONDS else self._fastest
+        self._most = self._pulser.MOST
+        if self.searching:
+            share = _SEARCH_DEGREES * self.per_degree / self._pulser.DEPTH
+            self._most = min(self._most, int(max(share, 0.03 * self._top)) or 1)  # 30 ms outlasts any pass
         self.miscounted = False
         self._direction.value(forward != self._invert)
         if self._enable:
@@ -75,18 +81,18 @@ class Drive(BaseDrive):
         return max(0, ticks_diff(self._ends, now)) // 1000 + 1
 
     def _next_burst(self) -> "tuple[int, float]":
-        start, top, left, pulser = self._start, self._top, self._unsent, self._pulser
+        start, top, left, most = self._start, self._top, self._unsent, self._most
         # A burst that cannot be aborted must end soon: a gentle stop waits for it, and so does a soft reset,
         # which panics an ESP32 past 300 ms.
-        seconds = 2 if pulser.EXACT else 0.25
+        seconds = 2 if self._pulser.EXACT else 0.25
         if top <= start:
-            return min(left, pulser.MOST, int(start * seconds)), start
+            return min(left, most, int(start * seconds)), start
         ramp = self._ramp_steps(top)
         if self._sent >= ramp and left > ramp + top * self._stair_seconds:
-            return min(left - ramp, pulser.MOST, int(top * seconds)), top
+            return min(left - ramp, most, int(top * seconds)), top
         speed = min(top, sqrt(start * start + 2 * self._acceleration * min(self._sent, left)))
         mean = max(start, speed - self._acceleration * self._stair_seconds / 2)
-        count = min(left, pulser.MOST, int(mean * self._stair_seconds) + 1)
+        count = min(left, most, int(mean * self._stair_seconds) + 1)
         return count, min(speed, sqrt(start * start + 2 * self._acceleration * (left - count)))
 
     def _ramp_steps(self, speed: float) -> int:

@@ -34,7 +34,7 @@ class Console:
         self._reply: Reply | None = None
         self._as_json = self._busy = False
         self._out = b""
-        self._sent = self._wrote = 0
+        self._sent, self._wrote = 0, ticks_ms()
 
     def pending(self) -> bool:
         if not self._busy:
@@ -81,7 +81,7 @@ class Console:
         echo = b""
         for _ in range(_READ_BYTES):
             self._busy = False
-            if not self.pending() or not sys.stdin.buffer.readinto(self._byte):
+            if not self.pending() or not sys.stdin.buffer.readinto(self._byte):  # type: ignore[union-attr]
                 self._busy = bool(echo)
                 break
             byte = self._byte[0]

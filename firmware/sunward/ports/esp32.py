@@ -34,7 +34,8 @@ class Pulser:
 
     def __init__(self, index: int, pin: int) -> None:
         self._index, self._pin = index, pin
-        self._count = self._period = self._began = 0
+        self._count = self._period = 0
+        self._began = ticks_us()
         self._open()
 
     def _open(self) -> None:

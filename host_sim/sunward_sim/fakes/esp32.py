@@ -8,6 +8,7 @@ from sunward_sim.fakes.pins import Pin
 
 _LONGEST_TICKS = 32767
 _SOURCE_MHZ = 80
+_INTERRUPT_WATCHDOG = 300_000  # microseconds
 
 
 class RMT(OnChip):
@@ -16,7 +17,8 @@ class RMT(OnChip):
             raise ValueError("channel used by bitstream" if channel == 7 else "invalid channel")
         if not 1 <= clock_div <= 255:
             raise ValueError("clock_div must be between 1 and 255")
-        self._divider, self._ends = clock_div, 0
+        self._divider, self._ends, self._pin = clock_div, 0, pin.id
+        self.chip.levels.pop(pin.id, None)  # until a Pin takes it back
         self._driver = self.chip.rig.step_inputs.get(pin.id)
 
     def write_pulses(self, durations: Sequence[int], level: bool = True) -> None:
@@ -33,7 +35,7 @@ class RMT(OnChip):
             self.chip.sleep(self._ends - timeline.now)
         period = (high + low) * self._divider // _SOURCE_MHZ
         self._ends = timeline.now + pulses * period
-        if self._driver:
+        if self._driver and self._pin not in self.chip.levels:
             self._driver.burst(timeline.now, pulses, period)
 
     def wait_done(self) -> bool:
@@ -43,9 +45,12 @@ class RMT(OnChip):
         return done
 
     def deinit(self) -> None:
-        self._ends = 0
-        if self._driver:
-            self._driver.cut()
+        # MicroPython 1.28 on an ESP32 waits out the burst with interrupts off.
+        left = self._ends - self.chip.timeline.now
+        if left > _INTERRUPT_WATCHDOG:
+            raise RuntimeError("panic: interrupt watchdog time-out in rmt_disable")
+        if left > 0:
+            self.chip.sleep(left)
 
 
 def build(chip: Chip) -> ModuleType:

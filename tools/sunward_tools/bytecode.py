@@ -1,0 +1,50 @@
+"""The firmware as MicroPython bytecode, made as small in a board's heap as it can be."""
+
+import re
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from sunward_sim.errors import UserError
+from sunward_sim.resources import FIRMWARE_PACKAGE
+from sunward_tools.shrink import shrink
+
+
+def version() -> int | None:
+    """As in `sys.implementation._mpy & 0x3FF`, or None on a PC that cannot run mpy-cross."""
+    try:
+        found = re.search(r"mpy v(\d+)\.(\d+)", _mpy_cross("--version")[1])
+    except (OSError, SystemExit):
+        return None
+    return int(found[1]) | int(found[2]) << 8 if found else None
+
+
+@cache
+def compiled(module: str) -> bytes:
+    """`module` is a path in the package without its suffix, such as "drives/servo"."""
+    # Tracebacks name the module: the board holds that string anyway, and it has no path of this PC's.
+    label = f"sunward/{module}".removesuffix("/__init__").replace("/", ".")
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "module.py")
+        source.write_text(_shrunk()[module], encoding="utf-8")
+        failed, output = _mpy_cross("-O3", "-s", label, str(source))  # -O3 leaves out line numbers
+        if failed:
+            raise UserError(f"{label} does not compile: {' '.join(output.split())}")
+        return source.with_suffix(".mpy").read_bytes()
+
+
+@cache
+def _shrunk() -> dict[str, str]:
+    paths = FIRMWARE_PACKAGE.rglob("*.py")
+    return shrink(
+        {path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix(): path.read_bytes() for path in paths}
+    )
+
+
+def _mpy_cross(*arguments: str) -> tuple[int, str]:
+    import mpy_cross  # exits on import where it has no binary
+
+    process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    output = str(process.communicate()[0])
+    return process.returncode, output
