@@ -32,6 +32,8 @@ class Socket:
     def __init__(self, family, kind):
         self.unread = b""
         self.flooding = False
+        if kind == Sockets.SOCK_STREAM:
+            Socket.call = self
 
     def setblocking(self, blocking):
         pass
@@ -85,7 +87,7 @@ class NoEncryption:
         pass
 
     def wrap_socket(self, gate, **options):
-        return gate._sock
+        return Socket.call
 
 
 sys.modules.update(network=Radio(), socket=Sockets(), tls=NoEncryption())
