@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from sunward_sim.report.charts import cells, polyline, scale_over
+from sunward_sim.report.words import energy
 from tests.support.runs import SITE, clear_weather, printed_json
 from tests.support.worlds import SINGLE_AXIS
 
@@ -58,7 +59,7 @@ def test_a_simulation_has_the_answer_first_and_every_chart(report, tmp_path):
     run, page = report("simulate", "--start", "2027-06-20", "--days", 4, "--scenario", tmp_path / "gale.toml")
     assert f"collected {run['insolation_kwh_m2']:.1f} kWh/m²" in page.text("h1")[0]
     assert page.text("h2") == [
-        "Energy by month, kWh/m²",
+        "Energy, kWh/m²",
         "The sun's path and the mount's reach",
         "Axis angles",
         "Pointing error by day and hour",
@@ -71,6 +72,14 @@ def test_a_simulation_has_the_answer_first_and_every_chart(report, tmp_path):
     assert page.paths("cells fill blue") == ["".join(f"M3 {row}h1v1h-1z" for row in range(19, 24))]
     # June is in the run and December is not.
     assert (len(page.paths("line red dashed")), len(page.paths("line blue dashed"))) == (0, 2)
+
+
+def test_each_month_gets_a_bar_with_its_figure(report):
+    run, page = report("simulate", "--set", "tracking.mode=fixed", "--start", "2027-01-31", "--days", 30)
+    assert page.text("title")[1:] == [
+        f"{name}: {energy(month['insolation_kwh_m2'])} kWh/m²"
+        for name, month in zip(("Jan", "Feb", "Mar"), run["months"], strict=True)
+    ]
 
 
 def test_reach_is_shaded_only_where_the_mount_falls_short(report):

@@ -1,6 +1,7 @@
 """The charts that both reports draw."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,7 +36,7 @@ def monthly(
     """One named series as bars, against others as lines, each of those with a style."""
     name, heights = bars[0], floats(bars[1])
     months = np.arange(len(labels))
-    every = 1 if len(labels) <= 13 else 12 * -(-len(labels) // 144) if len(labels) > 36 else 6
+    every = 1 if len(labels) <= 13 else 12 * ceil(len(labels) / 144)
     x = Scale(-0.5, len(labels) - 0.5, {n: labels[n] for n in range(0, len(labels), every)})
     plot = Plot(x, scale_over([heights, *(floats(values) for _, values in lines.values())]))
     marks = [
@@ -120,7 +121,7 @@ def by_daylight(angles: Array, toward_sun: Array) -> Array:
 def day_by_hour(first_day: int, classes: Whole, keys: Sequence[tuple[str, str]], description: str) -> Html:
     """A column a day. In a long run a column is several days, and shows the highest of their classes."""
     days = len(classes)
-    columns = np.maximum.reduceat(classes, np.arange(0, days, -(-days // _MOST_COLUMNS)))
+    columns = np.maximum.reduceat(classes, np.arange(0, days, ceil(days / _MOST_COLUMNS)))
     plot = Plot(_dates(first_day, days), Scale(24, 0, {**HOURS.ticks, 24: "24:00"}))
     chart = plot.draw(description, cells(columns.T, [style for _, style in keys]))
     return join([legend(key for number, key in enumerate(keys) if number in classes), chart])
@@ -129,11 +130,11 @@ def day_by_hour(first_day: int, classes: Whole, keys: Sequence[tuple[str, str]],
 def _dates(first_day: int, days: int) -> Scale:
     dates = (first_day + np.arange(days)).astype("datetime64[D]").tolist()
     if days <= 70:
-        ticks = {n + 0.5: f"{dates[n].day} {dates[n]:%b}" for n in range(0, days, -(-days // 5))}
+        ticks = {n + 0.5: f"{dates[n].day} {dates[n]:%b}" for n in range(0, days, ceil(days / 5))}
     elif days <= 750:
-        firsts = [n for n, date in enumerate(dates) if date.day == 15]
-        ticks = {n: f"{dates[n]:%b}" for n in firsts[:: -(-len(firsts) // 13)]}
+        middles = [n for n, date in enumerate(dates) if date.day == 15]
+        ticks = {n: f"{dates[n]:%b}" for n in middles[:: ceil(len(middles) / 13)]}
     else:
-        firsts = [n for n, date in enumerate(dates) if (date.month, date.day) == (7, 1)]
-        ticks = {n: str(dates[n].year) for n in firsts[:: -(-len(firsts) // 12)]}
+        middles = [n for n, date in enumerate(dates) if (date.month, date.day) == (7, 1)]
+        ticks = {n: str(dates[n].year) for n in middles[:: ceil(len(middles) / 12)]}
     return Scale(0, days, ticks)

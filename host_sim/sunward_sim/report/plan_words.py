@@ -55,7 +55,10 @@ def surfaces(summary: Summary) -> Table:
         ]
         for name, surface in summary["surfaces"].items()
     ]
-    note = "Tilts face the equator. The worst month is in kWh/m² a day."
+    poleward = any((surface["tilt"] or 0) < 0 for surface in summary["surfaces"].values())
+    note = (
+        f"Tilts face the equator{', or the pole if negative' * poleward}. The worst month is in kWh/m² a day."
+    )
     if "az-el" in summary["surfaces"]:
         note += (
             " The single axis is level, north-south and ±60°; the row is the same, backtracking at gcr 0.35."

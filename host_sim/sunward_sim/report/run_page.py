@@ -12,6 +12,7 @@ from sunward_sim.report.markup import Html, card, page, table, tag
 from sunward_sim.report.words import FIXED_NAMES, Summary, energy, percent
 
 _FIXED_STYLES = {"horizontal": "grey", "summer": "green", "latitude": "ink", "winter": "blue"}
+_FEWEST_MONTHS = 3  # for a chart by month
 _ERROR_STEPS = (0.5, 1, 2, 10)  # in tolerances
 
 
@@ -53,9 +54,22 @@ def _figures(summary: Summary) -> list[tuple[str, str]]:
 
 
 def _months(summary: Summary) -> Html:
-    months, figures = summary["months"], run_words.months(summary)
-    pattern = "%b" if len(months) <= 13 else "%b %y"
-    chart = pictures.monthly(
+    figures = run_words.months(summary)
+    details = tag("details", tag("summary", "The figures"), table(figures), tag("p.note", figures.note))
+    if len(summary["months"]) < _FEWEST_MONTHS:
+        return card("Energy, kWh/m²", _totals(summary), details, wide=True)
+    return card(figures.title, _monthly_chart(summary["months"]), details, wide=True)
+
+
+def _totals(summary: Summary) -> Html:
+    rows = [("Tracker", summary["insolation_kwh_m2"], "sun")]
+    rows += [(text, summary["baselines_kwh_m2"][name], "grey") for name, text in FIXED_NAMES.items()]
+    return ranking([(name, total, style, energy(total, rows[0][1])) for name, total, style in rows])
+
+
+def _monthly_chart(months: list[Summary]) -> Html:
+    pattern = "%b" if len(months) <= 13 else "%b %Y" if len(months) <= 36 else "%Y"
+    return pictures.monthly(
         [date.fromisoformat(month["month"] + "-01").strftime(pattern) for month in months],
         ("Tracker", [month["insolation_kwh_m2"] for month in months]),
         {
@@ -63,8 +77,6 @@ def _months(summary: Summary) -> Html:
             for name, text in FIXED_NAMES.items()
         },
     )
-    details = tag("details", tag("summary", "The figures"), table(figures), tag("p.note", figures.note))
-    return card(figures.title, chart, details, wide=True)
 
 
 def _angles(run: Run, mount: IdealMount) -> Html:
