@@ -19,7 +19,7 @@ class TrueSun:
 
     def __init__(self, site: dict[str, Any]) -> None:
         self.latitude, self.longitude, self.elevation = site["latitude"], site["longitude"], site["elevation"]
-        self.solar_shift = round(self.longitude * 240)  # from UTC to local mean solar time
+        self.solar_shift: int = round(self.longitude * 240)  # from UTC to local mean solar time
         self._millibars = atmosphere.alt2pres(self.elevation) / 100
         # Rows: west, the top of the celestial equator, the celestial pole.
         self._equatorial = direction([90, self.latitude, 90 - self.latitude], [270, 180, 0])

@@ -31,7 +31,8 @@ def answer(summary: Summary) -> str:
         return "There was no sunlight to collect on these dates."
     rival = "level ground" if best == "horizontal" else f"a panel fixed at {FIXED_NAMES[best].lower()}"
     collected = energy(summary["insolation_kwh_m2"])
-    return f"The tracker collected {collected} kWh/m², {more_or_less(over_best)} than {rival}."
+    compared = "the same as" if abs(over_best) < 0.05 else f"{more_or_less(over_best)} than"
+    return f"The tracker collected {collected} kWh/m², {compared} {rival}."
 
 
 def months(summary: Summary) -> Table:
