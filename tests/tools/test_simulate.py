@@ -1,5 +1,8 @@
 """`sunward simulate`: its sources of light, its outputs and its refusals."""
 
+import io
+from contextlib import redirect_stdout
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,6 +21,13 @@ def test_the_table_has_a_row_for_each_month_and_says_where_it_is(sunward):
     assert "Greensboro" in outcome.out
     starts = [line.split()[0] for line in outcome.out.splitlines() if line.strip()]
     assert [word for word in starts if word.startswith(("2027", "Total"))] == ["2027-01", "2027-02", "Total"]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_the_table_prints_in_a_narrow_code_page(sunward, encoding):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as stream:
+        assert sunward("simulate", *A_DAY).code == 0
+    assert b"The tracker collected" in stream.buffer.getvalue()
 
 
 def test_a_terminal_gets_a_progress_bar_that_stays_out_of_the_json(sunward, monkeypatch):

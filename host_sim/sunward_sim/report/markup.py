@@ -60,7 +60,7 @@ def table_card(source: Table, wide: bool = False) -> Html:
 
 def _unbroken(text: str) -> str:
     """No line ends between a figure and its unit or sign."""
-    return re.sub(r" (?=kWh|− |[NSEW],|m\b)|(?<=[−+]) ", "\u00a0", text)
+    return re.sub(r" (?=kWh|– |[NSEW],|m\b)|(?<=[–+]) ", "\u00a0", text)
 
 
 def page(

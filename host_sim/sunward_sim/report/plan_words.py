@@ -121,7 +121,7 @@ def hours(summary: Summary) -> Table:
     note = "Incidence over 90° means the sun is behind the surface. The last row is the whole day."
     return Table(
         "On each solar hour, W/m²",
-        ["Solar", "UTC", "Hour ∠", "Alt.", "Azimuth", "Incid.", "Beam", "Diffuse", "Refl.", "Total"],
+        ["Solar", "UTC", "H. angle", "Alt.", "Azimuth", "Incid.", "Beam", "Diffuse", "Refl.", "Total"],
         rows,
         note if rows else "The sun does not rise on this date.",
         ["kWh/m²", *[""] * 5, *(f"{summary['day_kwh_m2'][part]:.2f}" for part in PARTS)],

@@ -10,7 +10,7 @@ Summary = dict[str, Any]
 
 FIXED_NAMES = {
     "horizontal": "Level",
-    "summer": "Latitude − 15°",
+    "summer": "Latitude – 15°",
     "latitude": "Latitude",
     "winter": "Latitude + 15°",
 }
