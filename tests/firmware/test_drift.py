@@ -115,5 +115,5 @@ def test_the_simulated_board_is_within_10_s_a_year_later(ppm):
             world.run(days_off * DAY + 400)
         status, clock = world.ask("status"), world.ask("time")
         assert clock["rtc"] - world.now == pytest.approx(31.5 * ppm, abs=1.5)
-        assert abs(status["time"] - world.now) < min(10, status["clock_error"])
+        assert abs(status["time"] - world.now) < 2 < status["clock_error"]
         assert status["clock_error"] < 12

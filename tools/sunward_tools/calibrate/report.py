@@ -68,7 +68,9 @@ def objection(fit: Fit) -> str | None:
 
 def advice(fit: Fit, next_time: int | None) -> str:
     complete = len(fit.values) == len(fit.terms)
-    why = "" if complete else "The marks are too few or too close together to tell every term apart. "
+    why = "The marks are too few or too close together to tell every term apart. "
+    if complete:
+        why = "Every term is fitted, but some only loosely. "
     if next_time:
         local = datetime.fromtimestamp(next_time, UTC).astimezone()
         here = f" ({local:%a %H:%M} on this PC's clock)" if local.utcoffset() else ""
