@@ -12,7 +12,7 @@ from sunward_sim.config_file import load_config
 from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
 from tests.support.images import HOW_TO_GET_ONE, find_images, release
-from tests.support.meter import BOOT_PY, Meter, Pass
+from tests.support.meter import BOOT_PY, Meter, Pass, meter_bytes
 from tests.support.wired import wire
 
 RESTING_MS, MOVING_MS, HEAP_BYTES = 25, 5, 64 * 1024
@@ -22,10 +22,14 @@ DAY = 86400
 NOON = timegm((2027, 6, 21, 11, 58, 0))
 SITE = ["site.latitude=18", "site.longitude=0"]
 ANEMOMETER, AZIMUTH_LIMIT = 14, 11
+FULL_LOG = b"sunward log 1\n" + b"2027-06-20T00:12:00Z homed azimuth drift 0.01\n" * 70
 ANY_TIME = (
-    *("status", "json status", "help", "json help", "time", "json time", "log", "json log 100", "mode"),
-    *("mode track", "clear", "json probe", f"sun {NOON}", "marks", "mark", "calibration", "unmark all"),
-    *("position tilt 5", "goto 999 0", "rubbish", "x" * 200),
+    *("status", "json status", "help", "time", "log", "json log 100", "mode track", "clear", "json probe"),
+    *(f"sun {NOON}", "position tilt 5", "goto 999 0", "rubbish", "x" * 200, "marks"),
+)
+CALIBRATING = (
+    *("mark",) * 24,
+    *("marks", "calibration set 0.1 90 0.1 0 0", "json calibration export", "calibration undo", "unmark all"),
 )
 ORDERS = ("jog tilt 5", "json jog azimuth 5", "stow", "goto -170 10", f"aim {NOON}", "home", "stop", "resume")
 
@@ -33,13 +37,11 @@ ORDERS = ("jog tilt 5", "json jog azimuth 5", "stow", "goto -170 10", f"aim {NOO
 class Trial:
     def __init__(self, image: Path) -> None:
         config = load_config("pico-azel-stepper", [*SITE, "wind.calm_minutes=0.1"])
-        self.pico = Pico(image, firmware_files(config) | {"boot.py": BOOT_PY.encode()})
+        extra = {"boot.py": BOOT_PY.encode(), "log.0": FULL_LOG, "log.1": FULL_LOG}
+        self.pico = Pico(image, firmware_files(config) | extra)
         self.bench = wire(self.pico, config, NOON, RigErrors(primary_start=-179, secondary_start=1))
-        self.enables = [config[axis]["enable_pin"] for axis in ("primary", "secondary")]
-        self.meter = Meter(self.bench, self.enables)
-
-    def moving(self) -> bool:
-        return any(self.bench.edges[pin][-1][1] == 0 for pin in self.enables)
+        self.meter, self.moving = Meter(self.bench), self.bench.moving
+        self._meter_bytes = meter_bytes(image)
 
     def type(self, line: str) -> None:
         """Send a line, and wait until the reply has ended."""
@@ -47,9 +49,9 @@ class Trial:
         self.pico.write(line.encode() + b"\r")
         self.pico.read_until(b"\r\n")
         self.pico.read_until(b"\r\n")
-        self.pico.run(0.05)
+        self.pico.run(0.04)
         while self.pico.read():
-            self.pico.run(0.05)
+            self.pico.run(0.04)
 
     def settle(self) -> None:
         self.pico.run(0.5)
@@ -58,10 +60,10 @@ class Trial:
 
     def heap(self) -> int:
         self.meter.doing = "json probe"
-        return int(self.pico.ask("probe")["heap_used"])
+        return int(self.pico.ask("probe")["heap_used"]) - self._meter_bytes
 
     def boot(self) -> None:
-        self.pico.run_until(lambda: self.bench.edges[self.enables[0]] and self.moving())
+        self.pico.run_until(self.moving)
         self.meter.doing = "homing"
         self.settle()
         assert self.pico.ask("status")["state"] == "tracking"
@@ -80,7 +82,7 @@ class Trial:
         return self.meter.allocated() - before
 
     def use_the_console(self) -> None:
-        for line in ANY_TIME:
+        for line in (*ANY_TIME, *CALIBRATING):
             self.type(line)
         for line in (*ANY_TIME, f"time {NOON + 60}", *ORDERS):
             if not self.moving():
@@ -103,8 +105,7 @@ class Trial:
         self.pico.run_until(self.moving)
         self.meter.doing = "a limit switch"
         for level in (1, None):
-            self.bench.rig.wires.force(AZIMUTH_LIMIT, level)
-            self.bench.sync()
+            self.bench.force(AZIMUTH_LIMIT, level)
             self.pico.run(0.1)
         self.pico.run(3)
         self.settle()

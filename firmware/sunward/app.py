@@ -10,20 +10,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
-    from sunward.hints import Link
+    from sunward.idle import Idle
+
+
+def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
+    # In a frame of its own: a pointer left in `run`'s would keep the whole module on the heap.
+    from sunward.assemble import build
+
+    return build()
 
 
 def run() -> None:
-    from sunward.assemble import build
-
-    idle, tracker, commands = build()
-    del build
+    idle, tracker, commands = _build()
     gc.collect()
     if not tracker:
         while True:
             idle.wait(min(60000, idle.links[0].service()), False)
     if tracker.config["network"]:
-        tracker.once_steady = lambda: _start_network(tracker, commands)
+        from sunward.guarded import start_network
+
+        tracker.once_steady = lambda: start_network(tracker, commands)
     try:
         idle.arm_watchdog()
         tracker.run()
@@ -38,15 +44,3 @@ def run() -> None:
             tracker.log.flush()
         sleep_ms(2000)  # a moment in which Ctrl-C still gets in
         machine.reset()
-
-
-def _start_network(tracker: "Tracker", commands: "Interpreter") -> None:
-    from sunward.guarded import Guarded
-
-    def start() -> "Link":
-        from sunward.links import network
-
-        return network.start(tracker.config, tracker, commands)
-
-    tracker.idle.links.append(Guarded("network", start, tracker))
-    tracker.idle.housekeeping = True

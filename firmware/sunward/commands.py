@@ -7,14 +7,37 @@ from sunward.civil import parse_time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Generator, Sequence
+    from typing import Any
 
     from sunward.axis import Axis
     from sunward.controller import Tracker
     from sunward.hints import Config, Reply
 
-    Table = dict[str, tuple[Callable[..., Reply], str, int, int]]
+    Steps = Generator[None, None, Reply]
+    Command = Callable[..., Reply | Steps]
+    Table = dict[str, tuple[Any, ...]]  # function, usage
 
+# Each is a method of that name. The words before the first bracket are required.
+_USAGE = {
+    "aim": "UTC",
+    "clear": "",
+    "estop": "",
+    "goto": "ANGLE [ANGLE]",
+    "help": "",
+    "home": "",
+    "jog": "AXIS DEGREES",
+    "log": "[LINES]",
+    "mode": "[track|seasonal|noon|fixed [TILT]]",
+    "position": "AXIS ANGLE",
+    "probe": "",
+    "resume": "",
+    "status": "",
+    "stop": "",
+    "stow": "[wind|night|safe|snow|clean]",
+    "sun": "UTC",
+    "time": "[UTC]",
+}
 _REMOTE = ("status", "mode", "stow", "stop", "resume")
 _LONGEST_NUDGE = 10
 
@@ -37,31 +60,49 @@ class Interpreter:
 
     def __init__(self, identity: "Config") -> None:
         self._identity = identity
-        self.table: Table = {
-            "help": (self.help, "", 0, 0),
-            "status": (self.status, "", 0, 0),
-            "probe": (self.probe, "", 0, 0),
-        }
+        self.table: Table = {}  # the commands of other modules
 
     def run(self, line: str, remote: bool = False) -> "Reply":
-        words = line.split()
-        name = words.pop(0).lower() if words else ""
+        steps = self.steps(line, remote)
         try:
-            if name not in self.table:
+            while True:
+                next(steps)
+        except StopIteration as done:
+            reply: Reply = done.value
+            return reply
+
+    def steps(self, line: str, remote: bool = False) -> "Steps":
+        """`run`, with a pause wherever a slow command lets the loop have a turn."""
+        words = line.lower().split()
+        name = words.pop(0) if words else ""
+        try:
+            function, usage = self._find(name)
+            if not function:
                 raise ValueError(self._identity.get("problem") or "unknown command: try help")
             if remote and name not in _REMOTE:
                 raise ValueError("not allowed over the network")
-            function, usage, fewest, most = self.table[name]
-            if not fewest <= len(words) <= most:
+            if not len(usage.split("[")[0].split()) <= len(words) <= len(usage.split()):
                 raise ValueError("usage: %s %s" % (name, usage))
-            reply = function(*[word.lower() for word in words])
+            result = function(*words)
+            reply: Reply = result if isinstance(result, dict) else (yield from result)
         except (ValueError, OSError) as error:
             return {"ok": False, "error": str(error)}
         reply["ok"] = True
         return reply
 
-    def help(self) -> "Reply":
-        return {"lines": ["- %s %s" % (name, self.table[name][1]) for name in sorted(self.table)]}
+    def _find(self, name: str) -> "tuple[Command | None, str]":
+        if name in _USAGE:
+            return getattr(self, name, None), _USAGE[name]
+        return self.table.get(name, (None, ""))[:2]
+
+    def help(self) -> "Steps":
+        lines = []
+        for name in sorted(list(_USAGE) + list(self.table)):
+            yield
+            function, usage = self._find(name)
+            if function:
+                lines.append("- %s %s" % (name, usage))
+        return {"lines": lines}
 
     def status(self) -> "Reply":
         return {
@@ -82,23 +123,6 @@ class Commands(Interpreter):
         self._sun: Sequence[float] | None = None
         self._wanted: list[float | None] = []
         self.table.update(tracker.calibration.table)
-        for name, usage, fewest, most in (
-            ("time", "[UTC]", 0, 1),
-            ("mode", "[track|seasonal|noon|fixed [TILT]]", 0, 2),
-            ("goto", "ANGLE [ANGLE]", 1, 2),
-            ("jog", "AXIS DEGREES", 2, 2),
-            ("aim", "UTC", 1, 1),
-            ("sun", "UTC", 1, 1),
-            ("home", "", 0, 0),
-            ("stow", "[wind|night|safe|snow|clean]", 0, 1),
-            ("stop", "", 0, 0),
-            ("resume", "", 0, 0),
-            ("estop", "", 0, 0),
-            ("clear", "", 0, 0),
-            ("position", "AXIS ANGLE", 2, 2),
-            ("log", "[LINES]", 0, 1),
-        ):
-            self.table[name] = (getattr(self, name), usage, fewest, most)
 
     def status(self) -> "Reply":
         tracker = self._tracker
@@ -144,6 +168,7 @@ class Commands(Interpreter):
     def probe(self) -> "Reply":
         tracker = self._at_rest()
         gc.collect()
+        used, free = gc.mem_alloc(), gc.mem_free()
         tracker.idle.housekeeping = True
         reply = super().probe()
         reply["rtc"], reply["rtc_problem"] = tracker.clock.raw()
@@ -151,7 +176,7 @@ class Commands(Interpreter):
         reply["switches"] = {switch.name: switch.active for switch in tracker.inputs.switches}
         reply["limits"] = [[axis.low, axis.high] for axis in tracker.axes]
         reply["drift"] = [_rounded(axis.drift) for axis in tracker.axes]
-        reply["heap_free"], reply["heap_used"] = gc.mem_free(), gc.mem_alloc()
+        reply["heap_free"], reply["heap_used"] = free, used
         reply["longest_pass_ms"], reply["longest_moving_pass_ms"] = tracker.idle.longest_pass
         return reply
 
@@ -160,28 +185,25 @@ class Commands(Interpreter):
             raise ValueError("moving: wait, or send stop")
         return self._tracker
 
-    def time(self, text: "str | None" = None) -> "Reply":
+    def time(self, text: "str | None" = None) -> "Steps":
         clock = self._tracker.clock
         if text:
-            return {
-                "drift": clock.set(parse_time(text), "console"),
-                "time": clock.now(),
-                "reason": clock.problem,
-            }
+            drift = yield from clock.setting(parse_time(text), "console")
+            return {"drift": drift, "time": clock.now(), "reason": clock.problem}
         raw, problem = clock.raw()
         return {"time": clock.now(), "rtc": raw, "reason": problem or clock.problem}
 
     def sun(self, text: str) -> "Reply":
         return {"sun": self._at_rest().sun.position(parse_time(text))}
 
-    def log(self, count: str = "10") -> "Reply":
-        return {"lines": self._tracker.log.last(int(number(count, 1, 100)))}
+    def log(self, count: str = "10") -> "Steps":
+        return {"lines": (yield from self._tracker.log.last(int(number(count, 1, 100))))}
 
     def mode(self, mode: "str | None" = None, tilt: "str | None" = None) -> "Reply":
         tracker = self._tracker
         if mode:
             if mode not in ("track", "fixed", "seasonal", "noon") or (tilt and mode != "fixed"):
-                raise ValueError("usage: mode " + self.table["mode"][1])
+                raise ValueError("usage: mode " + _USAGE["mode"])
             before = tracker.mode, tracker.tilt
             if tilt:
                 tracker.tilt = tilt if tilt in ("latitude", "summer", "winter") else number(tilt, -90, 90)
@@ -270,7 +292,7 @@ class Commands(Interpreter):
 
     def stow(self, pose: str = "wind") -> "Reply":
         if pose not in self._tracker.config["poses"]:
-            raise ValueError("usage: stow " + self.table["stow"][1])
+            raise ValueError("usage: stow " + _USAGE["stow"])
         if self._tracker.estop:
             raise ValueError("not in state estop: %s" % self._reason())
         return self._take_over(pose, None)

@@ -3,7 +3,7 @@
 While a motor runs, a pass only serves the drives and the links. Planning, the clock and flash wait for rest.
 """
 
-from time import ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms, ticks_us
 
 from sunward import policy
 from sunward.aim import Aim, pose_angles
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _NEVER = 0x3FFFFFFF
 _LONGEST_SLEEP_SECONDS = 900
 _PLAN_SLICE_MS = 2
+_DRIVES_SHARE_US = 900
 _LOOPING = 5  # restarts in a row that make a loop
 _FROZEN = 10  # and that show that even moving to the safe pose restarts it
 _SETTLED_SECONDS = 300
@@ -120,13 +121,17 @@ class Tracker:
 
     def run(self) -> None:
         clock, inputs, idle = self.clock, self.inputs, self.idle
+        late = False
         while True:
+            began = ticks_us()
             clock.tick()
             if inputs.changed:
                 self.react()
             wait = self._drive() if self.moving else self._rest()
+            # After a long turn for the drives, the links wait for the next pass, but no longer.
+            late = self.moving and not late and ticks_diff(ticks_us(), began) > _DRIVES_SHARE_US
             for link in idle.links:
-                wait = min(wait, link.service())
+                wait = 0 if late else min(wait, link.service())
             idle.wait(wait, self.moving)
 
     def react(self) -> None:
@@ -190,6 +195,8 @@ class Tracker:
                 if ms == AT_REST:
                     if axis.problem:
                         self.saved.dirty = self.inputs.changed = True
+                elif not ms:
+                    return 0  # it has had a long turn, so the other axis waits for the next pass
                 elif ms < wait:
                     wait = ms
         if wait < _NEVER:

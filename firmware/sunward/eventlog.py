@@ -6,7 +6,7 @@ from sunward.civil import iso
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
 _HEADER = b"sunward log 1\n"
 _FILE_BYTES = 3500  # with one more batch, about one flash block
@@ -40,15 +40,22 @@ class EventLog:
         except OSError:
             pass  # a full disk must not stop the tracker
 
-    def last(self, count: int) -> "list[str]":
-        """The newest `count` lines, oldest first."""
+    def last(self, count: int) -> "Generator[None, None, list[str]]":
+        """The newest `count` lines, oldest first, found in short steps."""
         lines = self.waiting[-count:]
         for name in ("log.0", "log.1"):
             if len(lines) >= count:
                 break
+            yield
             try:
                 with open(name, "rb") as file:
-                    lines = file.read().decode().rsplit("\n", count - len(lines) + 1)[1:-1] + lines
+                    text = file.read()
+                end = text.rfind(b"\n")  # what follows is a torn line
+                while len(lines) < count and end >= len(_HEADER):
+                    yield
+                    start = text.rfind(b"\n", 0, end)
+                    lines.insert(0, text[start + 1 : end].decode())
+                    end = start
             except (OSError, UnicodeError):
                 pass
         return lines

@@ -4,6 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.hints import Link
 
@@ -46,3 +47,13 @@ class Guarded:
         except Exception as error:
             self._note(error)
         return _REST_SECONDS * 1000
+
+
+def start_network(tracker: "Tracker", commands: "Interpreter") -> None:
+    def start() -> "Link":
+        from sunward.links import network
+
+        return network.start(tracker.config, tracker, commands)
+
+    tracker.idle.links.append(Guarded("network", start, tracker))
+    tracker.idle.housekeeping = True

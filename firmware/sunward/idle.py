@@ -16,6 +16,7 @@ _RESTING_SLICE_MS = 50
 _DOZE_MS = 1000  # far below the watchdog: one that expires in lightsleep hangs an RP2040
 _STAY_AWAKE_MS = 60000  # a dozing chip does not hear its console
 _COLLECT_MS = 2000
+_LONG_REST_MS = 1000
 
 # One bit for each 128 ms, lowest first.
 _BLINKS = {
@@ -42,7 +43,7 @@ class Idle:
         self._low_power = board.get("low_power")
         self._awake_ms = _STAY_AWAKE_MS
         self._moving = False
-        self._woke = self._collected = ticks_ms()
+        self._woke = self._clean_at = ticks_ms()
         self._wants_watchdog = board.get("watchdog")
         self._watchdog: machine.WDT | None = None
 
@@ -60,21 +61,24 @@ class Idle:
         took = ticks_diff(now, self._woke)
         if took > self.longest_pass[self._moving] and not self.housekeeping:
             self.longest_pass[self._moving] = took
-        self.housekeeping = False
+        self.housekeeping = clean = False
         while not self._look(now):
             left = ticks_diff(end, now)
             if left <= 0:
                 break
-            garbage_ms = ticks_diff(self._woke, self._collected)
-            # Collect just after a look at the inputs, and when the motors can spare the time.
-            if not 0 <= garbage_ms < _COLLECT_MS * (1 if left > 15 else 5):
+            # Collect just after a look at the inputs: before a long rest, so that a short move needs no
+            # collection, or else when the motors can spare the time.
+            overdue = not 0 <= ticks_diff(now, self._clean_at) < _COLLECT_MS * (1 if left > 15 else 5)
+            if not clean and (overdue or (left >= _LONG_REST_MS and not moving)):
                 gc.collect()
-                self._collected = self._woke
+                clean = True
             else:
                 self._sleep(left, moving)
             now = ticks_ms()
         self._moving = moving
         self._woke = ticks_ms()
+        if clean:
+            self._clean_at = self._woke
 
     def _look(self, now: "Ticks") -> bool:
         if self._watchdog:

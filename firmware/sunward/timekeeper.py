@@ -7,6 +7,8 @@ from sunward.drift import Drift
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from sunward.eventlog import EventLog
     from sunward.hints import Clock, Config
 
@@ -118,16 +120,24 @@ class Timekeeper:
                 self._discredited = True
             self._offset = self._candidate = None
 
-    def set(self, t: int, source: str) -> "int | None":
-        """Set the clock to Unix time `t`. Returns how far ahead the tracker's time was, if it had one."""
+    def set(self, t: int, source: str) -> None:
+        """Set the clock to Unix time `t`."""
+        for _ in self.setting(t, source):
+            pass
+
+    def setting(self, t: int, source: str) -> "Generator[None, None, int | None]":
+        """`set` in short steps. Returns how far ahead the tracker's time was, if it had one."""
         if not EARLIEST <= t <= LATEST:
             raise ValueError("the time must be in 2020-2099")
         self.tick()
+        yield
         raw = self.raw()[0]
         believed = self.now() if raw is None or self.problem else self.drift.correct(raw)
         error = None if believed is None else believed - t
+        yield
         try:
             self.source.write(t)
+            yield
             self.drift.note_set(None if self.problem else raw, t)
             self.problem = None
         except OSError:

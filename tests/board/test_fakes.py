@@ -83,7 +83,7 @@ ONLY_IN_1_24 = ["time.gmtime(2**31)"]  # the fakes keep the older release's limi
 
 def on_fakes(config, script):
     with World(config, MORNING) as world:
-        exec(script, {"__builtins__": world.board._new_interpreter()._builtins})
+        world.board.run_script(script)
         return world.console.read().decode().splitlines(), world.rig.axes[0].angle
 
 

@@ -4,9 +4,12 @@ The firmware feeds the watchdog each time that it looks at its inputs, so the pr
 feed to the next is one pass of the loop. Only `BOOT_PY` runs on the chip, to tell collections from passes.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from tests.support.emulator import Pico
 from tests.support.peripherals import CYCLE_NS
 from tests.support.wired import Bench
 
@@ -28,6 +31,12 @@ Pin({_ASK_PIN}, Pin.IN).irq(tell, Pin.IRQ_RISING)
 """
 
 
+def meter_bytes(image: Path) -> int:
+    """The heap that `BOOT_PY` takes."""
+    script = "__import__('gc').collect(); print(__import__('gc').mem_alloc())"
+    return int(Pico(image, {"boot.py": BOOT_PY}).exec(script)) - int(Pico(image).exec(script))
+
+
 @dataclass(frozen=True)
 class Pass:
     ms: float
@@ -37,10 +46,11 @@ class Pass:
 
 
 class Meter:
-    def __init__(self, bench: Bench, enable_pins: list[int]) -> None:
+    def __init__(self, bench: Bench) -> None:
         self.passes: list[Pass] = []
         self.doing: str | None = "booting"  # labels the passes; None leaves them out
-        self._bench, self._pico, self._enable_pins = bench, bench.pico, enable_pins
+        self.on_collection: Callable[[], None] = lambda: None
+        self._bench, self._pico = bench, bench.pico
         self._last: tuple[float, float, int] | None = None
         self._collected = False
         self._allocated: int | None = None
@@ -65,6 +75,7 @@ class Meter:
             self._fed()
         elif offset == _WATCHDOG_SCRATCH0:
             self._collected = True
+            self.on_collection()
         elif offset == _WATCHDOG_SCRATCH1:
             self._allocated = value
 
@@ -75,7 +86,6 @@ class Meter:
             began, was_busy, written = self._last
             in_flash = sum(end - start for start, end in operations[written:])
             kind = "flash" if in_flash else "collection" if self._collected else "work"
-            latest = [self._bench.edges[pin][-1] for pin in self._enable_pins]
-            moving = any(level == 0 or t > began for t, level in latest)
+            moving = self._bench.moving(since=began)
             self.passes.append(Pass((busy - was_busy + in_flash) * 1000, kind, moving, self.doing))
         self._last, self._collected = (pico.now, busy, len(operations)), False

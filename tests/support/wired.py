@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import partial
 from itertools import pairwise
+from math import inf
 from typing import Any
 
 from rp2040py.gpio_pin import GPIOPinState
@@ -27,7 +28,9 @@ class Bench:
         self.rtc = DS3231(self.timeline, errors.clock_ppm, errors.clock_offset)
         # What a logic analyser would show: pin -> [(seconds, level)], with None for a floating pin.
         self.edges: dict[int, list[tuple[float, int | None]]] = defaultdict(list)
-        self._servo_pins = {axis.get("pin") for axis in (config["primary"], config["secondary"]) if axis}
+        axes = [axis for axis in (config["primary"], config["secondary"]) if axis]
+        self._servo_pins = {axis.get("pin") for axis in axes}
+        self._enable_pins = [axis["enable_pin"] for axis in axes if "enable_pin" in axis]
         self._inputs: dict[int, int | None] = {}
         self._alarm = pico.clock.create_alarm(self.sync)
         for pin in {*self.rig.wires.sinks, *self._servo_pins} - {None}:
@@ -51,6 +54,16 @@ class Bench:
             self._drive(pin, self.rig.read(pin))
         if timeline.next_due < NEVER:
             self._alarm.schedule((timeline.next_due - timeline.now) * 1000)
+
+    def moving(self, since: float = inf) -> bool:
+        """Whether a step/dir driver is enabled, or has been after the time `since`."""
+        latest = [edge for pin in self._enable_pins for edge in self.edges[pin][-1:]]
+        return any(level == 0 or t > since for t, level in latest)
+
+    def force(self, pin: int, level: int | None) -> None:
+        """Hold an input at 1 (an open contact) or 0. None gives it back to the rig."""
+        self.rig.wires.force(pin, level)
+        self.sync()
 
     def pulses(self, pin: int) -> list[tuple[float, float]]:
         """(rise, fall) in seconds for each whole pulse that the chip has put on `pin`."""

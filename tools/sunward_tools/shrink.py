@@ -1,12 +1,12 @@
 """Rewrites the firmware's source so that, once compiled, it takes less of a board's heap.
 
 MicroPython keeps every name in RAM for good. This takes out the ones that only people need: type imports,
-private constants, and the spelling of private attributes and of parameters. Function names stay, for
-tracebacks.
+private constants, and the spelling of private names and of parameters.
 """
 
 import ast
 import builtins
+import re
 from collections.abc import Iterator, Mapping
 
 
@@ -19,35 +19,43 @@ def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
     bases = {name for tree in trees.values() for name in _foreign_bases(tree)}
     for tree in trees.values():
         if bases & set(_classes(tree)):  # it shares its instances with a subclass in another module
-            shared |= _attributes(tree) | _declared(tree)
+            shared |= _private_names(tree)
     return {name: ast.unparse(_Shrinker(tree, shared).visit(tree)) + "\n" for name, tree in trees.items()}
 
 
 class _Shrinker(ast.NodeTransformer):
     def __init__(self, tree: ast.Module, shared: set[str]) -> None:
-        declared = _declared(tree)
         self._constants = {name: value for name, value in _private_constants(tree) if name not in shared}
-        self._attributes = _short_names(_private_attributes(tree) - declared - shared)
-        self._parameters = _short_names(_required_parameters(tree) - declared - shared)
+        self._private = _short_names("_", _private_names(tree) - shared - set(self._constants))
+        self._names = self._private | _short_names("_p", _plain_parameters(tree) - shared)
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        return None if ast.unparse(node.targets[0]) in self._constants else self.generic_visit(node)
+        if ast.unparse(node.targets[0]) in self._constants:
+            return None
+        self.generic_visit(node)
+        if isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            # `unparse` would write `a, b = (c, d)`, and with the brackets MicroPython allocates a tuple.
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
+        return node
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
-        node.id = self._parameters.get(node.id, node.id)
-        return self._constants.get(node.id, node)
+        return self._constants.get(node.id) or ast.Name(self._names.get(node.id, node.id), node.ctx)
 
     def visit_arg(self, node: ast.arg) -> ast.AST:
-        return ast.arg(self._parameters.get(node.arg, node.arg))
+        return ast.arg(self._names.get(node.arg, node.arg))
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        node.attr = self._attributes.get(node.attr, node.attr)
+        node.attr = self._private.get(node.attr, node.attr)
+        return self.generic_visit(node)
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        node.name = self._private.get(node.name, node.name)
         return self.generic_visit(node)
 
 
-def _short_names(names: set[str]) -> dict[str, str]:
+def _short_names(prefix: str, names: set[str]) -> dict[str, str]:
     """The same few names serve in every module."""
-    return {name: f"_{number}" for number, name in enumerate(sorted(names))}
+    return {name: f"{prefix}{number}" for number, name in enumerate(sorted(names))}
 
 
 def _is_for_typing(statement: ast.stmt) -> bool:
@@ -57,14 +65,19 @@ def _is_for_typing(statement: ast.stmt) -> bool:
 
 
 def _names_for_others(tree: ast.Module) -> Iterator[str]:
-    """Every name by which this module might reach into another."""
+    """Every name by which this module might reach into another, or that it binds in some unusual way."""
+    docstrings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
     for node in ast.walk(tree):
         if isinstance(node, ast.keyword) and node.arg:
             yield node.arg
         elif isinstance(node, ast.alias):
-            yield node.name
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            yield node.value
+            yield from (*node.name.split("."), node.asname or "")
+        elif isinstance(node, ast.ClassDef | ast.ExceptHandler):
+            yield node.name or ""
+        elif isinstance(node, ast.Global | ast.Nonlocal):
+            yield from node.names
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in docstrings:
+            yield from (node.value, *re.findall(r"\b_\w+", node.value))
         elif isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
             yield node.attr
 
@@ -78,41 +91,32 @@ def _foreign_bases(tree: ast.Module) -> set[str]:
     return bases - set(_classes(tree))
 
 
-def _attributes(tree: ast.Module, context: type = ast.expr_context) -> set[str]:
-    nodes = (node for node in ast.walk(tree) if isinstance(node, ast.Attribute))
-    return {node.attr for node in nodes if isinstance(node.ctx, context)}
+def _private_names(tree: ast.Module) -> set[str]:
+    """The functions, attributes and variables that this module binds under a leading underscore."""
+    names = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Attribute | ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id if isinstance(node, ast.Name) else node.attr)
+    return {name for name in names if re.match(r"_[^_]", name)}
 
 
-def _private_attributes(tree: ast.Module) -> set[str]:
-    return {name for name in _attributes(tree, ast.Store) if _is_private(name)}
-
-
-def _required_parameters(tree: ast.Module) -> set[str]:
-    """Those that a user's script would give by position."""
+def _plain_parameters(tree: ast.Module) -> set[str]:
+    """Required parameters, which a user's script gives by position, whose name is only ever a local."""
     names: set[str] = set()
     kept = {"self", *vars(builtins)}
     for node in ast.walk(tree):
         if isinstance(node, ast.arguments):
             names.update(argument.arg for argument in node.args if len(argument.arg) > 1)
             kept.update(argument.arg for argument in node.args[len(node.args) - len(node.defaults) :])
-    return names - kept
-
-
-def _declared(tree: ast.Module) -> set[str]:
-    """Names that are bound other than as a parameter or a plain local."""
-    names: set[str] = set()
-    for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.ExceptHandler):
-            names.add(node.name or "")
-        elif isinstance(node, ast.alias):
-            names.add(node.asname or node.name.partition(".")[0])
-        elif isinstance(node, ast.Global | ast.Nonlocal):
-            names.update(node.names)
-        if isinstance(node, ast.Module | ast.ClassDef):
+        elif isinstance(node, ast.FunctionDef):
+            kept.add(node.name)
+        elif isinstance(node, ast.Module | ast.ClassDef):
             for statement in node.body:
                 if not isinstance(statement, ast.FunctionDef | ast.ClassDef):
-                    names.update(name.id for name in ast.walk(statement) if isinstance(name, ast.Name))
-    return names
+                    kept.update(name.id for name in ast.walk(statement) if isinstance(name, ast.Name))
+    return names - kept - _private_names(tree)
 
 
 def _private_constants(tree: ast.Module) -> Iterator[tuple[str, ast.expr]]:
@@ -120,14 +124,9 @@ def _private_constants(tree: ast.Module) -> Iterator[tuple[str, ast.expr]]:
     names = (node for node in ast.walk(tree) if isinstance(node, ast.Name))
     stored = [node.id for node in names if not isinstance(node.ctx, ast.Load)]
     for statement in tree.body:
-        if isinstance(statement, ast.Assign) and len(statement.targets) == 1:
+        if isinstance(statement, ast.Assign) and len(statement.targets) == 1 and _is_literal(statement.value):
             name = ast.unparse(statement.targets[0])
-            if (
-                _is_private(name)
-                and name.isupper()
-                and stored.count(name) == 1
-                and _is_literal(statement.value)
-            ):
+            if re.fullmatch(r"_[A-Z0-9_]+", name) and stored.count(name) == 1:
                 yield name, statement.value
 
 
@@ -135,7 +134,3 @@ def _is_literal(node: ast.expr) -> bool:
     if isinstance(node, ast.Tuple):
         return all(_is_literal(item) for item in node.elts)
     return isinstance(node, ast.Constant)
-
-
-def _is_private(name: str) -> bool:
-    return name.startswith("_") and not name.startswith("__")

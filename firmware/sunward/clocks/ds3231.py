@@ -20,5 +20,5 @@ class Clock(I2cRtc):
 
     def write(self, t: int) -> None:
         super().write(t)
-        registers = self.fetch()
-        self.put(_CONTROL, bytes((registers[_CONTROL] & ~_STOP, registers[_STATUS] & ~_STOP)))
+        control, status = self.get(_CONTROL, bytearray(2))
+        self.put(_CONTROL, bytes((control & ~_STOP, status & ~_STOP)))

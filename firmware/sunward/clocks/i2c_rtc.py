@@ -38,11 +38,14 @@ class I2cRtc:
         raise OSError("the bus is stuck")
 
     def fetch(self) -> bytearray:
+        return self.get(0, self.registers)
+
+    def get(self, register: int, into: bytearray) -> bytearray:
         # The bus is kept only if the transfer works, so the next one after a failure frees it.
         bus, self._bus = self._bus or self._open(), None
-        bus.readfrom_mem_into(_ADDRESS, 0, self.registers)
+        bus.readfrom_mem_into(_ADDRESS, register, into)
         self._bus = bus
-        return self.registers
+        return into
 
     def put(self, register: int, data: bytes) -> None:
         bus, self._bus = self._bus or self._open(), None

@@ -1,4 +1,4 @@
-"""A line console on the USB serial port. Reading, running, formatting and writing each take a pass."""
+"""A line console on the USB serial port. A reply is made and sent in short steps, one a pass."""
 
 import json
 import select
@@ -9,6 +9,8 @@ from sunward.civil import iso
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from sunward.commands import Interpreter
     from sunward.hints import Reply
     from sunward.idle import Idle
@@ -30,11 +32,10 @@ class Console:
         self._byte = bytearray(1)
         self._typed = bytearray()
         self._spoilt = False
-        self._line: str | None = None
-        self._reply: Reply | None = None
-        self._as_json = self._busy = False
+        self._answer: Iterator[str | None] | None = None
+        self._busy = False
         self._out = b""
-        self._sent, self._wrote = 0, ticks_ms()
+        self._refusals, self._wrote = 0, ticks_ms()
 
     def pending(self) -> bool:
         if not self._busy:
@@ -48,32 +49,27 @@ class Console:
             return _NOTHING_TO_DO
         if self._out:
             return self._write()
-        if self._reply:
-            text = json.dumps(self._reply) if self._as_json else _for_people(self._reply)
-            self._reply = None
-            self._queue(text.encode() + b"\r\n")
-        elif self._line:
-            line, self._line = self._line, None
-            self._reply = self._commands.run(line)
-        else:
-            self._read()
+        if self._answer:
+            for text in self._answer:
+                self._out = (text or "").encode()
+                return 0
+            self._answer = None
+        self._read()
         return 0
-
-    def _queue(self, data: bytes) -> None:
-        self._out, self._sent, self._wrote = data, 0, ticks_ms()
 
     def _write(self) -> int:
         waited = ticks_diff(ticks_ms(), self._wrote)
-        if self._sent and waited < _WRITE_PAUSE_MS:
+        if 0 <= waited < _WRITE_PAUSE_MS:
             return _WRITE_PAUSE_MS - waited
         for _ in self._writable.ipoll(0):
-            sys.stdout.buffer.write(self._out[self._sent : self._sent + _WRITE_BYTES])
-            self._sent += _WRITE_BYTES
-            self._wrote, waited = ticks_ms(), 0
-        # A PC that has stopped reading loses its reply; it does not hold the tracker up.
-        if self._sent >= len(self._out) or waited > _GIVE_UP_MS:
+            sys.stdout.buffer.write(self._out[:_WRITE_BYTES])
+            self._out, self._wrote, self._refusals = self._out[_WRITE_BYTES:], ticks_ms(), 0
+            return 0
+        # A PC that has stopped reading loses its replies; it does not hold the tracker up.
+        if self._refusals * _WRITE_PAUSE_MS > _GIVE_UP_MS:
             self._out = b""
             return 0
+        self._refusals += 1
         return _WRITE_PAUSE_MS
 
     def _read(self) -> None:
@@ -102,22 +98,41 @@ class Console:
                 self._spoilt = True
                 if len(self._typed) == _LONGEST_LINE:  # say so now: the line may never end
                     echo += b"\r\nerror: line too long\r\n"
-        self._queue(echo)
+        self._out = echo
 
     def _end_line(self) -> None:
-        line = bytes(self._typed).decode().strip()
-        self._as_json = line[:5].lower() == "json "
-        if self._spoilt:
-            self._reply = {"ok": False, "error": "a line is at most 120 plain characters"}
-        else:
-            self._line = line[5:] if self._as_json else line
+        self._answer = self._reply_to(bytes(self._typed).decode().strip(), self._spoilt)
         self._typed, self._spoilt = bytearray(), False
 
+    def _reply_to(self, line: str, spoilt: bool) -> "Iterator[str | None]":
+        as_json = line[:5].lower() == "json "
+        if spoilt:
+            reply: Reply = {"ok": False, "error": "a line is at most 120 plain characters"}
+        elif line:
+            reply = yield from self._commands.steps(line[5:] if as_json else line)
+        else:
+            return
+        yield None
+        yield from _for_programs(reply) if as_json else _for_people(reply)
 
-def _for_people(reply: "Reply") -> str:
+
+def _for_programs(reply: "Reply") -> "Iterator[str]":
+    lines = reply.pop("lines", None)
+    yield json.dumps(reply)[:-1] + ("}\r\n" if lines is None else ', "lines": [')
+    if lines is not None:
+        for index, line in enumerate(lines):
+            yield (", " if index else "") + json.dumps(line)
+        yield "]}\r\n"
+
+
+def _for_people(reply: "Reply") -> "Iterator[str]":
     if not reply.pop("ok"):
-        return "error: " + str(reply["error"])
-    lines = reply.pop("lines", [])
+        yield "error: %s\r\n" % reply["error"]
+        return
+    said = ""
+    for line in reply.pop("lines", ()):
+        said = line + "\r\n"
+        yield said
     for key in sorted(reply):
         value = reply[key]
         if isinstance(value, (list, tuple)):
@@ -125,5 +140,7 @@ def _for_people(reply: "Reply") -> str:
         elif key in ("time", "rtc") and value:
             value = iso(value)
         if value is not None:
-            lines.append("%s: %s" % (key, value))
-    return "\r\n".join(lines) or "ok"
+            said = "%s: %s\r\n" % (key, value)
+            yield said
+    if not said:
+        yield "ok\r\n"

@@ -1,0 +1,66 @@
+"""The firmware under MicroPython's own compiler, and under its Unix port."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import mpy_cross
+import numpy as np
+import pytest
+
+from sunward_sim.kinematics import separation, surface_normal
+from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
+from tests.support.emulator import firmware_files
+from tests.support.worlds import DAY, STEPPER, configured, sun_direction, utc
+
+MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent) or shutil.which("micropython")
+STAND_INS = Path(__file__).parents[1] / "support" / "unix_day.py"
+START = utc("2038-01-18T05:00:00")  # local midnight; Unix time passes 2^31 the next night
+
+
+def test_every_firmware_file_compiles(tmp_path):
+    refusals = {}
+    sources = [MAIN_PY, *FIRMWARE_PACKAGE.rglob("*.py")]
+    for source in sources:
+        run = mpy_cross.run("-o", str(tmp_path / "out.mpy"), str(source), stderr=subprocess.PIPE, text=True)
+        if (complaint := run.communicate()[1]) or run.returncode:
+            refusals[source] = complaint
+    assert FIRMWARE_PACKAGE / "ports" / "esp32.py" in sources
+    assert refusals == {}
+
+
+def run_two_days(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    command = [MICROPYTHON, STAND_INS, str(START), str(2 * DAY)]
+    silent, held_open = os.pipe()  # a console at which nobody types
+    with open(silent) as console, open(held_open, "w"):
+        run = subprocess.run(command, cwd=folder, stdin=console, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 0, run.stdout[-1000:] + run.stderr
+    return np.loadtxt(run.stdout.splitlines())
+
+
+@pytest.mark.skipif(not MICROPYTHON, reason="no Unix MicroPython: put `micropython` on the PATH")
+def test_it_tracks_two_days_under_the_unix_port_alike_as_source_and_as_deployed(tmp_path):
+    # Dozing takes one sleep slice a second, not twenty, and an anemometer rules that out.
+    config = configured(STEPPER, "wind.type=none", "board.low_power=true")
+    paths = FIRMWARE_PACKAGE.rglob("*.py")
+    source = {path.relative_to(FIRMWARE_PACKAGE.parent): path.read_bytes() for path in paths}
+    source |= {"main.py": MAIN_PY.read_bytes(), "config.json": json.dumps(config).encode()}
+
+    trace = run_two_days(tmp_path / "deployed", firmware_files(config))
+    assert (trace[:, :3] == run_two_days(tmp_path / "source", source)[:, :3]).all()
+
+    times, angles, heap = trace[:, 0], trace[:, 1:3], trace[:, 3]
+    sun = sun_direction(config["site"], times)
+    error = separation(surface_normal(config["mount"], 36.1, angles), sun)
+    day, night = sun[:, 2] > 0.02, (sun[:, 2] < -0.2) & (times > START)
+    assert day.sum() > 100
+    assert error[day].max() < 0.5
+    assert np.abs(angles[night, 1]).max() < 0.01
+    assert heap[times > START + DAY].max() <= heap[times <= START + DAY].max() + 512
+    assert (tmp_path / "deployed" / "log.0").read_text().count("homed azimuth") >= 2
