@@ -7,7 +7,7 @@ import pytest
 
 from sunward_sim.config_file import load_config
 from tests.support.emulator import Pico, firmware_files
-from tests.support.images import each_image
+from tests.support.images import each_image, newest_image
 from tests.support.wired import wire
 
 # Each driver's least (STEP high, STEP low, DIR set-up, DIR hold), in seconds.
@@ -31,7 +31,7 @@ def serve(ms=100000):
 
 
 def bench_with_drive(image, preset):
-    config = load_config(preset, need_site=False)
+    config = load_config(preset, need_site=False) if isinstance(preset, str) else preset
     pico = Pico(image, firmware_files())
     bench = wire(pico, config, 1_800_000_000)
     pico.exec(RUN_A_DRIVE % (config["primary"]["drive"], config["primary"]))
@@ -136,3 +136,26 @@ def test_a_servo_gets_its_pulse_width_fifty_times_a_second(image):
     count = len(bench.pulses(2))
     pico.run(0.1)
     assert len(bench.pulses(2)) == count
+
+
+@newest_image
+def test_a_four_wire_stepper_turns_the_rig_by_its_count(image):
+    pico, bench = bench_with_drive(image, "pico-28byj48")
+    angle = float(pico.exec("drive.move(-40, False); serve(); print(drive.angle(drive.position))"))
+    assert bench.rig.axes[0].angle == pytest.approx(angle)
+    assert angle < -0.1
+
+
+@newest_image
+def test_an_actuator_counts_its_reed_pulses_and_its_coasting_by_interrupt(image):
+    config = load_config("esp32-tilt-roll-actuator", need_site=False)
+    config["primary"].update(extend_pin=2, retract_pin=3, pulse_pin=10)
+    config.update(secondary=None, estop=None, mount={"type": "tilt-only"})
+    pico, bench = bench_with_drive(image, config)
+    before = len(bench.edges[10])
+    assert (
+        int(pico.exec("drive.move(30, False); serve(); print(drive.position)"))
+        == len(bench.edges[10]) - before
+    )
+    assert len(bench.edges[10]) - before >= 30
+    assert bench.rig.axes[0].shoot_throughs == 0

@@ -20,6 +20,8 @@ MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent) or s
 STAND_INS = Path(__file__).parents[1] / "support" / "unix_day.py"
 START = utc("2038-01-18T05:00:00")  # local midnight; Unix time passes 2^31 the next night
 
+needs_micropython = pytest.mark.skipif(not MICROPYTHON, reason="no Unix `micropython` on the PATH")
+
 
 def test_every_firmware_file_compiles(tmp_path):
     refusals = {}
@@ -32,19 +34,30 @@ def test_every_firmware_file_compiles(tmp_path):
     assert refusals == {}
 
 
-def run_two_days(folder, files):
+def run_firmware(folder, files, seconds, typed=b""):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-    command = [MICROPYTHON, STAND_INS, str(START), str(2 * DAY)]
-    silent, held_open = os.pipe()  # a console at which nobody types
-    with open(silent) as console, open(held_open, "w"):
+    command = [MICROPYTHON, STAND_INS, str(START), str(seconds)]
+    reading, writing = os.pipe()  # held open, as a console never ends
+    with open(reading) as console, open(writing, "wb", buffering=0) as keyboard:
+        keyboard.write(typed)
         run = subprocess.run(command, cwd=folder, stdin=console, capture_output=True, text=True, timeout=120)
     assert run.returncode == 0, run.stdout[-1000:] + run.stderr
-    return np.loadtxt(run.stdout.splitlines())
+    return run.stdout.splitlines()
 
 
-@pytest.mark.skipif(not MICROPYTHON, reason="no Unix MicroPython: put `micropython` on the PATH")
+def run_two_days(folder, files):
+    return np.loadtxt(run_firmware(folder, files, 2 * DAY))
+
+
+def replies(folder, config, lines):
+    typed = "".join(f"json {line}\r" for line in lines).encode()
+    printed = run_firmware(folder, firmware_files(config), 1, typed)
+    return [json.loads(line) for line in printed if line.startswith("{")]
+
+
+@needs_micropython
 def test_it_tracks_two_days_under_the_unix_port_alike_as_source_and_as_deployed(tmp_path):
     # Dozing takes one sleep slice a second, not twenty, and an anemometer rules that out.
     config = configured(STEPPER, "wind.type=none", "board.low_power=true")
@@ -64,3 +77,48 @@ def test_it_tracks_two_days_under_the_unix_port_alike_as_source_and_as_deployed(
     assert np.abs(angles[night, 1]).max() < 0.01
     assert heap[times > START + DAY].max() <= heap[times <= START + DAY].max() + 512
     assert (tmp_path / "deployed" / "log.0").read_text().count("homed azimuth") >= 2
+
+
+@needs_micropython
+def test_every_command_answers_or_refuses_as_deployed(tmp_path):
+    config = configured(STEPPER, "wind.type=none")
+    accepted = [
+        "help",
+        "status",
+        "probe",
+        "time",
+        "log 3",
+        "sun 2027-06-21T15:00:00Z",
+        "marks",
+        "calibration",
+    ]
+    accepted += [
+        "mode fixed 20",
+        "stow snow",
+        "goto 1 2",
+        "aim 1813579080",
+        "home",
+        "stop",
+        "resume",
+        "estop",
+    ]
+    refused = [
+        "goto 1 2",
+        "jog tilt nan",
+        "time 2027-02-30T00:00:00Z",
+        "position tilt 1",
+        "mark",
+        "what",
+        "log 1 2",
+    ]
+    answers = replies(tmp_path, config, accepted + refused)
+    assert [answer["ok"] for answer in answers] == [True] * len(accepted) + [False] * len(refused)
+
+
+@needs_micropython
+def test_a_bad_config_is_refused_by_name_as_deployed(tmp_path):
+    config = configured()
+    config["tracking"]["tolerence"] = 1
+    [status] = replies(tmp_path, config, ["status"])
+    assert status["state"] == "bad_config"
+    assert 'tracking.tolerence: is not a known key: did you mean "tolerance"' in status["reason"]

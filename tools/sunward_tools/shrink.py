@@ -19,7 +19,7 @@ def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
     bases = {name for tree in trees.values() for name in _foreign_bases(tree)}
     for tree in trees.values():
         if bases & set(_classes(tree)):  # it shares its instances with a subclass in another module
-            shared |= _private_names(tree)
+            shared |= _private_names(tree) - dict(_private_constants(tree)).keys()
     return {name: ast.unparse(_Shrinker(tree, shared).visit(tree)) + "\n" for name, tree in trees.items()}
 
 

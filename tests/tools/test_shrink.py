@@ -1,0 +1,77 @@
+"""Shrunk source must behave as the source does. The real firmware's turn is in test_micropython.py."""
+
+import sys
+from textwrap import dedent
+from types import ModuleType
+
+import pytest
+
+from sunward_tools.shrink import shrink
+
+BASE = """
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nowhere import Nothing
+_SCALE = 10
+_EXPORTED = 3
+_calls = 0
+
+class Base:
+    def __init__(self, first: "Nothing"):
+        self._held, self._spare = first, 1
+
+    def total(self):
+        global _calls
+        _calls += 1
+        return self._held * _SCALE + self._spare + _calls
+"""
+USER = """
+from base import _EXPORTED, Base
+_WORDS = ("a", "b")
+limit = 7
+
+class Child(Base):
+    def __init__(self, amount):
+        super().__init__(amount)
+        self._extra = 100
+        self._held += 1
+
+    def _looked_up(self):
+        return self._extra
+
+def _helper(amount, limit, by_name):
+    return [amount + each for each in range(limit)], lambda: amount * by_name
+
+def result():
+    child = Child(4)
+    values, later = _helper(2, 2, by_name=5)
+    return child.total(), getattr(child, "_looked_up")(), values, later(), limit, _EXPORTED, _WORDS[1]
+"""
+
+
+def run(sources, monkeypatch):
+    for name, source in sources.items():
+        module = ModuleType(name)
+        monkeypatch.setitem(sys.modules, name, module)
+        exec(source, vars(module))
+    return module.result()
+
+
+def test_names_that_cross_modules_keep_their_meaning(monkeypatch):
+    shrunk = shrink({"base": BASE.encode(), "user": USER.encode()})
+    assert run(shrunk, monkeypatch) == (52, 100, [2, 3], 10, 7, 3, "b")
+
+
+@pytest.mark.parametrize(
+    "name", ["TYPE_CHECKING", "nowhere", "_SCALE", "_WORDS", "_extra", "_helper", "amount"]
+)
+def test_a_name_that_only_people_need_is_gone(name):
+    assert name not in "".join(shrink({"base": BASE.encode(), "user": USER.encode()}).values())
+
+
+def test_a_swap_gains_no_brackets_which_would_make_micropython_allocate():
+    source = dedent("""
+        def swap(a, b):
+            a, b = b, (a, 1)
+    """)
+    assert "a, b = b, (a, 1)\n" in shrink({"module": source.encode()})["module"]
