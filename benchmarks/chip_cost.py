@@ -1,11 +1,14 @@
 """The two-axis stepper build on an emulated RP2040: its longest passes and its heap.
 
-`--all` lists the longest pass for everything that it was made to do. It takes a few minutes an image.
+`--all` lists the longest pass for everything that it was made to do. It takes about four minutes.
 """
 
 import sys
 from calendar import timegm
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 from sunward_sim.config_file import load_config
@@ -160,7 +163,7 @@ def measure(image: Path) -> bool:
         list_passes(trial.meter.passes)
     for title, size, limit in (
         ("heap after boot", after_boot, HEAP_BYTES),
-        ("heap after every command", daily[0], None),
+        ("heap after all those commands", daily[0], None),
         ("growth over three more days", daily[-1] - daily[0], NOISE_BYTES),
         ("allocated in 10 s of idling", idle, 0),
     ):
@@ -174,11 +177,19 @@ def measure(image: Path) -> bool:
     return met
 
 
+def measure_quietly(image: Path) -> tuple[bool, str]:
+    with redirect_stdout(StringIO()) as printed:
+        return measure(image), printed.getvalue()
+
+
 def main() -> int:
     images = find_images()
     if not images:
         print("skipped:", HOW_TO_GET_ONE)
-    return 0 if all([measure(image) for image in images]) else 1
+    with ProcessPoolExecutor() as pool:
+        results = list(pool.map(measure_quietly, images))
+    print(end="".join(printed for _, printed in results))
+    return 0 if all(met for met, _ in results) else 1
 
 
 if __name__ == "__main__":

@@ -51,11 +51,16 @@ def check_against_datasheets(bench):
     rises, falls = np.array(bench.pulses(STEP)).T
     turns = np.array([t for t, _ in bench.edges[DIRECTION] + bench.edges[ENABLE]])
     after_turn = rises[:, None] - turns
-    for high, low, set_up, hold in DATASHEETS.values():
-        assert (falls - rises).min() >= high
-        assert (rises[1:] - falls[:-1]).min() >= low
-        assert after_turn[after_turn >= 0].min() >= set_up
-        assert -after_turn[after_turn < 0].max() >= hold
+    measured = (
+        falls - rises,
+        rises[1:] - falls[:-1],
+        after_turn[after_turn >= 0],
+        -after_turn[after_turn < 0],
+    )
+    least = np.array([times.min() for times in measured])
+    print("least high, low, set-up and hold, in us:", (least * 1e6).round(1))  # for docs/chips.md
+    for limits in DATASHEETS.values():
+        assert (least >= limits).all()
     assert {level_at(bench, ENABLE, rise) for rise in rises} == {0}
 
 

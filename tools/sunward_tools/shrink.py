@@ -20,7 +20,10 @@ def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
     for tree in trees.values():
         if bases & set(_classes(tree)):  # it shares its instances with a subclass in another module
             shared |= _private_names(tree) - dict(_private_constants(tree)).keys()
-    return {name: ast.unparse(_Shrinker(tree, shared).visit(tree)) + "\n" for name, tree in trees.items()}
+    return {
+        name: _interning(tree) + ast.unparse(_Shrinker(tree, shared).visit(tree)) + "\n"
+        for name, tree in trees.items()
+    }
 
 
 class _Shrinker(ast.NodeTransformer):
@@ -51,6 +54,17 @@ class _Shrinker(ast.NodeTransformer):
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         node.name = self._private.get(node.name, node.name)
         return self.generic_visit(node)
+
+
+def _interning(tree: ast.Module) -> str:
+    """Dead code that names the module's long keys. The compiler interns a string that it has met as a name,
+    so the board then holds one bare copy of it, where it would hold an object for each module and each dict.
+    """
+    texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    keys = sorted(
+        text for text in texts if isinstance(text, str) and re.fullmatch(r"[a-z]\w{10,}", text, re.ASCII)
+    )
+    return f"if False: {', '.join(keys)}\n" if keys else ""
 
 
 def _short_names(prefix: str, names: set[str]) -> dict[str, str]:

@@ -117,12 +117,18 @@ class Console:
 
 
 def _for_programs(reply: "Reply") -> "Iterator[str]":
-    lines = reply.pop("lines", None)
-    yield json.dumps(reply)[:-1] + ("}\r\n" if lines is None else ', "lines": [')
-    if lines is not None:
-        for index, line in enumerate(lines):
-            yield (", " if index else "") + json.dumps(line)
-        yield "]}\r\n"
+    """One line of JSON. A long list goes an item at a time."""
+    lists = [(key, value) for key, value in reply.items() if type(value) is list and len(value) > 2]
+    for key, _ in lists:
+        del reply[key]
+    text = json.dumps(reply)[:-1]
+    for key, items in lists:
+        text += ', "%s": [' % key
+        for item in items:
+            yield text + json.dumps(item)
+            text = ", "
+        text = "]"
+    yield text + "}\r\n"
 
 
 def _for_people(reply: "Reply") -> "Iterator[str]":
