@@ -69,7 +69,7 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
         lambda: bench.rig.axes[1].angle > 20 and pico.now - bench.rig.moved_at / 1e6 > 0.2, 10, 0.1
     )
     assert pico.ask("status")["state"] == "tracking"
-    assert all((1, 0) == tuple(level for _, level in bench.edges[pin][-2:]) for pin in HOME_SWITCHES)
+    assert all([level for _, level in bench.edges[pin][-2:]] == [1, 0] for pin in HOME_SWITCHES)
     angles = [axis.angle for axis in bench.rig.axes]
     assert separation(bench.rig.normal(45, angles), sun_direction(config["site"], bench.now)[0]) < 0.5
     before = pico.files()

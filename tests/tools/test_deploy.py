@@ -1,9 +1,11 @@
 """`sunward deploy` through mpremote to a fake board. tests/board/test_deploy.py has the real interpreter."""
 
 import json
+import ssl
 import stat
 
 import pytest
+import trustme
 
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import MAIN_PY, presets
@@ -12,6 +14,16 @@ from sunward_tools import bundle
 from tests.support.configs import config_file
 from tests.support.fake_board import ESP32, PICO, FakeBoard, plugged_in
 
+NETWORK = """
+[network]
+ssid = "home"
+password = "hunter2hunter2"
+ntp = "off"
+[mqtt]
+host = "127.0.0.1"
+id = "roof"
+ca_file = "ca.pem"
+"""
 KEPT = {f"/{name}.{slot}": name.encode() for name in ("state", "log", "calibration") for slot in "01"}
 
 
@@ -193,6 +205,41 @@ def test_a_silent_clock_is_a_warning(deploy):
         outcome = deploy()
     assert outcome.code == 0
     assert "Warning: the clock does not answer" in outcome.out
+
+
+def test_a_network_config_needs_wifi_and_brings_its_modules_and_its_certificate(deploy, tmp_path):
+    pem = trustme.CA().cert_pem.bytes()
+    (tmp_path / "ca.pem").write_bytes(b"Our own CA\r\n" + pem.replace(b"\n", b"\r\n"))
+    file = config_file(tmp_path, more=NETWORK)
+    with plugged_in(FakeBoard()):
+        assert "use a Pico W" in deploy(file=file).err
+    with plugged_in(FakeBoard(wifi=True)) as board:
+        outcome = deploy(file=file)
+        assert outcome.code == 0
+        assert "hunter2" not in outcome.out + outcome.err
+        assert board.files["/ca.der"] == ssl.PEM_cert_to_DER_cert(pem.decode())
+        assert json.loads(board.files["/config.json"])["mqtt"]["ca_file"] == "ca.der"
+        assert {"/sunward/net/secure.mpy", "/sunward/clocks/internal.mpy"} <= set(board.files)
+        deploy(file=config_file(tmp_path))
+    assert not [path for path in board.files if "net" in path or "ntp" in path]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (None, "cannot be read"),
+        (lambda pem: b"", "is not a certificate"),
+        (lambda pem: pem[:100] + pem[165:], "is not a certificate"),
+        (lambda pem: pem * 2, "holds 2 certificates"),
+    ],
+)
+def test_a_bad_certificate_is_refused_by_its_key(deploy, tmp_path, spoil, words):
+    if spoil:
+        (tmp_path / "ca.pem").write_bytes(spoil(trustme.CA().cert_pem.bytes()))
+    with plugged_in(FakeBoard(wifi=True)) as board:
+        outcome = deploy(file=config_file(tmp_path, more=NETWORK))
+    assert (outcome.code, board.files) == (2, {})
+    assert f"mqtt.ca_file: ca.pem {words}" in outcome.err
 
 
 def test_write_json_gives_the_boards_config_to_its_owner_alone(sunward, config, tmp_path):

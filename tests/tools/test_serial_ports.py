@@ -1,4 +1,4 @@
-"""Finding a port, and the mend when it cannot be opened. The ports here are pseudo-terminals and stand-ins."""
+"""Finding a port, and the mend when it cannot be opened. These ports are pseudo-terminals and stand-ins."""
 
 import os
 import socket

@@ -3,8 +3,6 @@
 import json
 import re
 import ssl
-import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +10,11 @@ from sunward import schema
 from sunward_sim.config_file import config_path
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
+from sunward_tools import bytecode
 
 Config = dict[str, Any]
 
 PORTS = {"rp2040": "rp2", "esp32": "esp32"}
-_ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
 _CERTIFICATE = "ca.der"
 _LARGEST_CERTIFICATE_FILE = 1 << 20
@@ -29,7 +27,7 @@ def config_json(config: Config) -> bytes:
 
 
 def with_named_files(config: Config, config_file: str | Path) -> tuple[Config, dict[str, bytes]]:
-    """The files on this PC that `config` names, by their paths on the board, and the config to go with them."""
+    """The config as the board needs it, and the PC's files that it names, by their paths on the board."""
     name = (config["mqtt"] or {}).get("ca_file")
     if not name:
         return config, {}
@@ -92,33 +90,10 @@ def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
 
     The version is None on a PC that cannot run mpy-cross.
     """
-    try:
-        found = re.search(r"mpy v(\d+)\.(\d+)", _mpy_cross("--version"))
-    except (OSError, SystemExit):
-        found = None
-    if not found:
-        return {}, None
-    files = {}
-    march = "-march=" + _ARCHITECTURES[config["board"]["chip"]]
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "module.mpy"
-        for module in needed_modules(config):
-            # -s names the file in tracebacks, and keeps this PC's paths out of the bytecode.
-            source = FIRMWARE_PACKAGE / f"{module}.py"
-            _mpy_cross(march, "-s", f"{module}.py", "-o", str(output), str(source))
-            files[f"/sunward/{module}.mpy"] = output.read_bytes()
-    return files, int(found[1]) | int(found[2]) << 8
+    version = bytecode.version()
+    modules = needed_modules(config) if version else []
+    return {f"/sunward/{module}.mpy": bytecode.compiled(module) for module in modules}, version
 
 
 def _source(module: str) -> bytes:
     return (FIRMWARE_PACKAGE / f"{module}.py").read_bytes()
-
-
-def _mpy_cross(*arguments: str) -> str:
-    import mpy_cross  # exits on import where it has no binary
-
-    process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    output = str(process.communicate()[0])
-    if process.returncode and arguments != ("--version",):
-        raise UserError(f"the firmware does not compile: {' '.join(output.split())}")
-    return output

@@ -64,6 +64,7 @@ class Connection(ABC):
 
     name: str
     patience: float = 10  # seconds to wait for a reply
+    boot_patience: float = 60  # and for the first one after a restart
 
     @abstractmethod
     def write(self, data: bytes) -> None: ...
@@ -136,7 +137,7 @@ class SerialConnection(Connection):
         self.transport = serial_ports.open_transport(self.name)
         self._lasting_name = serial_ports.lasting_name(self.name)
         if "://" in self.name:
-            self.patience = 30  # a slow network, or an emulator
+            self.patience, self.boot_patience = 30, 600  # a slow network, or an emulator
 
     def write(self, data: bytes) -> None:
         with self._port() as port:

@@ -38,7 +38,9 @@ _DOWNLOAD = "get the latest from micropython.org/download"
 def command(
     config_file: Annotated[str, typer.Argument(metavar="CONFIG", help="A config, as `sunward init` writes.")],
     port: Port = None,
-    source: Annotated[bool, typer.Option("--source", help="Copy .py files instead of bytecode.")] = False,
+    source: Annotated[
+        bool, typer.Option("--source", help="Copy .py files, for tracebacks with line numbers.")
+    ] = False,
     write_json: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Touch no board: write its config.json here, for a mip install."),
@@ -162,6 +164,7 @@ def _confirm(connection: SerialConnection) -> None:
     status = _await_tracker(connection)
     if status["state"] == "bad_config":
         raise UserError(f"the board refused the config: {printable(status['reason'])}")
+    connection.ask("time", connection.boot_patience)  # it answers all that was asked while it booted first
     # After the restart, which the chip's own clock does not survive.
     reply = set_clock(connection)
     print(f"Warning: {problem}." if (problem := clock_problem(reply)) else describe_setting(reply))
@@ -172,11 +175,13 @@ def _confirm(connection: SerialConnection) -> None:
 
 
 def _await_tracker(connection: SerialConnection) -> Reply:
-    deadline = connection.elapsed() + 4 * connection.patience
+    deadline, patience = connection.elapsed() + connection.boot_patience, connection.patience / 5
     while connection.elapsed() < deadline:
         try:
-            reply = connection.ask("status", patience=connection.patience / 5)
+            reply = connection.ask("status", patience)
         except NoAnswer:
+            # An ESP32 drops what comes while it boots, but a Pico queues it all: ask less and less often.
+            patience = min(2 * patience, connection.patience)
             continue
         except Unplugged:
             connection.sleep(0.25)
