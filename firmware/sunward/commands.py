@@ -160,7 +160,9 @@ class Commands(Interpreter):
         if state == "wind":
             return "stowed until the wind has been calm for %g min" % tracker.config["wind"]["calm_minutes"]
         if state == "manual":
-            return "%s: send resume" % tracker.manual
+            return (
+                "%s: send resume" if tracker.manual == "hold" else "%s pose: send resume"
+            ) % tracker.manual
         if tracker.clock.problem:
             return tracker.clock.problem + ("" if state == "no_time" else ": running on the chip's ticks")
         return "waiting for a GPS fix" if state == "no_time" and not tracker.site else None

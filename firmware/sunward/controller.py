@@ -61,7 +61,7 @@ class Tracker:
         self._plan: Iterator[None] | None = None
         self._plan_at = self._timers_at = self._checked_night = 0
         self._calm_at = _NEVER
-        self._alert = self._gusting = self._checking = False
+        self._alert = self._gusting = self._checking = self._stow_checked = False
         self._situation: tuple[str, bool, str | None, bool] | None = None
         self._cannot_home = any(stays_put(axis) and not axis.can_home for axis in axes)
         self.saved = Saved(self)
@@ -175,7 +175,7 @@ class Tracker:
             return
         # Only manual and the sun's states answer to `replan`: a stow that is under way is left alone.
         carry_on = self._situation is None and state == self.state and state in ("fault", "wind")
-        self._situation = situation
+        self._situation, self._stow_checked = situation, self._stow_checked and carry_on
         self.state = self.idle.state = state
         self._plan = self.targets = None
         self._plan_at = 0
@@ -311,9 +311,9 @@ class Tracker:
         targets = self.targets = pose_angles(self.mount, self.config["poses"][pose], self.near())
         if self.windy:
             # A stepper may have lost steps unnoticed. A switch right beside the pose proves the stow.
-            self._checking = True
             for axis, angle in zip(self.axes, targets):
-                axis.check_due = axis.beside_home(angle)
+                axis.check_due = axis.beside_home(angle) and (axis.check_due or not self._stow_checked)
+            self._checking = self._stow_checked = True
 
     def near(self) -> "list[float]":
         return [axis.near(self._checking) for axis in self.axes]

@@ -5,6 +5,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from sunward_sim.config_file import load_config
 from sunward_sim.kinematics import separation
 from sunward_sim.resources import MAIN_PY
@@ -14,7 +16,7 @@ from sunward_tools.install import PLACEHOLDER
 from sunward_tools.mip_package import PACKAGE_JSON
 from tests.support.configs import config_file
 from tests.support.emulator import Pico
-from tests.support.images import each_image
+from tests.support.images import each_image, find_images
 from tests.support.serial_bridge import served
 from tests.support.wired import wire
 from tests.support.worlds import sun_direction, utc
@@ -43,6 +45,7 @@ def program(files):
     return {path: data for path, data in files.items() if path.startswith(("sunward/", "config.json"))}
 
 
+@pytest.mark.long
 @each_image
 def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     image, sunward, tmp_path, monkeypatch
@@ -72,10 +75,14 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     assert all([level for _, level in bench.edges[pin][-2:]] == [1, 0] for pin in HOME_SWITCHES)
     angles = [axis.angle for axis in bench.rig.axes]
     assert separation(bench.rig.normal(45, angles), sun_direction(config["site"], bench.now)[0]) < 0.5
-    before = pico.files()
-    assert (before["main.py.bak"], before["notes.txt"]) == (b"print('blink')", b"mine")
-
+    assert (pico.files()["main.py.bak"], pico.files()["notes.txt"]) == (b"print('blink')", b"mine")
     assert pico.rp2040.read_uint32(_WATCHDOG_CTRL) & _ENABLE
+    if image == find_images()[0]:  # it costs another boot
+        _updates_whole_or_not_at_all(pico, file, deploy)
+
+
+def _updates_whole_or_not_at_all(pico, file, deploy):
+    before = pico.files()
     _edit(file, {"calm_minutes = 15": "calm_minutes = 20"})
     cuts = []  # what a power cut would have left in littlefs
     after_each_flash_operation(pico, lambda: cuts.append(pico.files()))

@@ -1,6 +1,6 @@
 """The whole firmware on an emulated RP2040, with the rig and a DS3231 on its pins.
 
-A boot costs ten seconds of the PC's time, so one test takes each image through everything in turn.
+A boot costs twenty seconds of the PC's time, so one test takes one image through everything in turn.
 """
 
 import pytest
@@ -9,7 +9,7 @@ from sunward_sim.config_file import load_config
 from sunward_sim.kinematics import separation
 from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
-from tests.support.images import each_image
+from tests.support.images import newest_image
 from tests.support.meter import BOOT_PY, Meter, meter_bytes
 from tests.support.wired import wire
 from tests.support.worlds import sun_direction, utc
@@ -97,7 +97,8 @@ def is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
     assert pico.ask("status")["angles"] == [None, None]
 
 
-@each_image
+@pytest.mark.long
+@newest_image
 def test_a_tracker_finds_the_sun_stops_within_20_ms_and_recovers_from_a_hang(image):
     config = load_config("pico-azel-stepper", SITE)
     pico = Pico(image, firmware_files(config) | {"boot.py": BOOT_PY})

@@ -83,7 +83,7 @@ def test_version_1_state_opens_whole():
         assert world.ask("status")["reason"] == "pressed: send clear"
         assert do(world, "clear")["state"] == "wind"
         world.run(1000)
-        assert world.ask("status")["reason"] == "snow: send resume"
+        assert world.ask("status")["reason"] == "snow pose: send resume"
 
 
 def test_state_from_a_later_release_is_left_alone():

@@ -112,6 +112,15 @@ def test_steps_lost_earlier_do_not_leave_it_tilted_in_a_storm():
         assert world.history(np.arange(world.now - 60, world.now)).angles[:, 1].max() < 47
 
 
+def test_a_command_during_a_stow_moves_nothing():
+    with tracker() as world:
+        assert_stows(world)
+        before = travel(world)
+        for line in ("stow", "mode noon", "resume"):
+            do(world, line)
+        assert (world.state, travel(world)) == ("wind", before)
+
+
 def test_a_configured_wind_pose():
     with tracker(STEPPER, "poses.wind=[25, 250]") as world:
         happen(world, "wind", speed=25)

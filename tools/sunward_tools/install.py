@@ -46,7 +46,8 @@ def survey(board: RawBoard, files: Mapping[str, bytes]) -> Inventory:
 def make_plan(found: Inventory, files: Mapping[str, bytes]) -> Plan:
     """The least that turns `found` into `files` and our main.py."""
     main = MAIN_PY.read_bytes()
-    foreign = [] if found.files.get(MAIN) in map(Fingerprint.of, (main, PLACEHOLDER)) else [MAIN]
+    ours = found.files.get(MAIN) in (Fingerprint.of(main), Fingerprint.of(PLACEHOLDER))
+    foreign = [] if ours else [MAIN]
     if not any(folder in found.folders for folder in _PACKAGES):
         foreign += [path for path in files if not _in_package(path)]
     keep = {path: _free_name(path, found) for path in foreign if path in found.files}

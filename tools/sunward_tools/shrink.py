@@ -80,7 +80,7 @@ def _is_for_typing(statement: ast.stmt) -> bool:
 
 def _names_for_others(tree: ast.Module) -> Iterator[str]:
     """Every name by which this module might reach into another, or that it binds in some unusual way."""
-    docstrings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
+    docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     for node in ast.walk(tree):
         if isinstance(node, ast.keyword) and node.arg:
             yield node.arg

@@ -149,7 +149,7 @@ class Referee:
         self._require("back within tolerance", bool(error <= tolerance), f"{error:.3f} degrees off")
 
     def _run_until_sun(self, low: float, high: float) -> None:
-        times = self._world.now + np.arange(0, 2 * 86400, 900)
+        times = np.arange(0, 2 * 86400, 900, dtype=np.float64) + self._world.now
         up = self._sun.apparent(times)[:, 2]
         self._world.run_until(times[np.argmax((low <= up) & (up <= high))])
 
