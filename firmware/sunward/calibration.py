@@ -6,8 +6,7 @@ from sunward.store import Record
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
+    from sunward.commands import Command, Steps
     from sunward.controller import Tracker
     from sunward.hints import Config, Reply
 
@@ -24,20 +23,22 @@ class Calibration:
         self.tracker = tracker
         self.record = Record("calibration", _VERSION)
         self.table = {
-            "mark": (self._command("mark"), "", 0, 0),
-            "marks": (self._command("marks"), "", 0, 0),
-            "unmark": (self._command("unmark"), "NUMBER|all", 1, 1),
+            "mark": (self._command("mark"), ""),
+            "marks": (self._command("marks"), ""),
+            "unmark": (self._command("unmark"), "NUMBER|all"),
             "calibration": (
                 self._command("calibration"),
                 "[undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]",
-                0,
-                6,
             ),
         }
 
     def load(self) -> "Config":
         """The record. It is read each time, so that marks take no heap while the tracker runs."""
         return self.record.load() or {"revision": 0, "fits": [], "marks": []}
+
+    def save(self, data: "Config") -> None:
+        self.tracker.idle.housekeeping = True
+        self.record.save(data)
 
     def setup(self) -> int:
         """A checksum of the geometry. Marks and fits hold only for the one that they were made with."""
@@ -64,14 +65,13 @@ class Calibration:
         elif tracker.site:
             tracker.log.add("calibration", "not used: the config's geometry has changed")
 
-    def _command(self, name: str) -> "Callable[..., Reply]":
-        def run(*words: str) -> "Reply":
+    def _command(self, name: str) -> "Command":
+        def run(*words: str) -> "Reply | Steps":
             if self.tracker.moving or self.tracker.targets:
                 raise ValueError("moving: wait, or send stop")
-            self.tracker.idle.housekeeping = True
             from sunward import marks
 
-            reply: Reply = getattr(marks, name)(self, *words)
+            reply: Reply | Steps = getattr(marks, name)(self, *words)
             return reply
 
         return run

@@ -8,7 +8,6 @@ from sunward.civil import parse_time
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Sequence
-    from typing import Any
 
     from sunward.axis import Axis
     from sunward.controller import Tracker
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 
     Steps = Generator[None, None, Reply]
     Command = Callable[..., Reply | Steps]
-    Table = dict[str, tuple[Any, ...]]  # function, usage
+    Table = dict[str, tuple[Command, str]]  # with its usage
 
 # Each is a method of that name. The words before the first bracket are required.
 _USAGE = {
@@ -93,7 +92,7 @@ class Interpreter:
     def _find(self, name: str) -> "tuple[Command | None, str]":
         if name in _USAGE:
             return getattr(self, name, None), _USAGE[name]
-        return self.table.get(name, (None, ""))[:2]
+        return self.table.get(name, (None, ""))
 
     def help(self) -> "Steps":
         lines = []

@@ -6,6 +6,7 @@ from sunward.commands import number
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.calibration import Calibration
+    from sunward.commands import Steps
     from sunward.hints import Config, Reply
 
 _MOST_MARKS = 24
@@ -26,13 +27,14 @@ def mark(owner: "Calibration") -> "Reply":
     if len(data["marks"]) >= _MOST_MARKS:
         raise ValueError("there are %d marks already: send unmark NUMBER, or unmark all" % _MOST_MARKS)
     data["marks"].append([owner.setup(), t] + [round((angle or 0) * 1000) for angle in angles])
-    owner.record.save(data)
+    owner.save(data)
     return {"mark": len(data["marks"]), "time": t, "angles": [part / 1000 for part in data["marks"][-1][2:]]}
 
 
-def marks(owner: "Calibration") -> "Reply":
+def marks(owner: "Calibration") -> "Steps":
     setup, lines = owner.setup(), []
     for index, entry in enumerate(owner.load()["marks"]):
+        yield
         angles = " ".join("%.3f" % (part / 1000) for part in entry[2:])
         stale = "" if entry[0] == setup else " (made with another geometry)"
         lines.append("%d %s %s%s" % (index + 1, iso(entry[1]), angles, stale))
@@ -47,7 +49,7 @@ def unmark(owner: "Calibration", which: str) -> "Reply":
         data["marks"].pop(int(which) - 1)
     else:
         raise ValueError("no mark %s: send marks to list them" % which)
-    owner.record.save(data)
+    owner.save(data)
     return {"marks": len(data["marks"])}
 
 
@@ -78,7 +80,7 @@ def calibration(owner: "Calibration", action: str = "", *words: str) -> "Reply":
     elif action:
         raise ValueError("usage: calibration " + owner.table["calibration"][1] + ", a ZERO for each axis")
     if action:
-        owner.record.save(data)
+        owner.save(data)
         tracker.log.add("calibration", action)
         tracker.rebuild()
     return _shown(owner, data)

@@ -25,6 +25,16 @@ def test_coasting_is_counted_and_bounces_are_not(bounce):
         assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.1)
 
 
+def test_a_move_of_a_count_or_two_never_ends_further_from_its_target():
+    with tracker(ACTUATOR) as world:
+        do(world, "goto 30 46")
+        for index in range(40):
+            before = world.ask("status")["angles"][1]
+            target = before + (0.1, 0.2, -0.5, 0.1, 0.3)[index % 5]
+            do(world, f"goto 30 {target}")
+            assert abs(world.ask("status")["angles"][1] - target) <= abs(before - target) + 0.01
+
+
 def test_without_debouncing_the_same_bounces_spoil_the_count():
     with tracker(ACTUATOR, "primary.debounce_ms=0", rig={"reed_bounce": True}) as world:
         assert world.state == "fault" or off_sun(world) > 5

@@ -95,7 +95,8 @@ class Drive(BaseDrive):
         return self._set_off(now)
 
     def _set_off(self, now: "Ticks") -> int:
-        if self._target is None or abs(self._target - self.position) <= self._coast // 2:
+        # The shortest run is one count and its coast. For half of that or less, staying put is nearer.
+        if self._target is None or abs(self._target - self.position) <= (self._coast + 1) // 2:
             self._target = None
             return AT_REST
         excess = self._heat - self._most_heat // 8 * 7

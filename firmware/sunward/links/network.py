@@ -37,7 +37,7 @@ class Network:
         self._log_allowance = Allowance(tracker.clock, _LOG_LINES_AT_ONCE, _LOG_SECONDS_EACH)
         self._tasks: list[list[Any]] = []  # each is [generator, when its next step is due]
         self._due = ticks_ms()
-        commands.table["network"] = (lambda: dict(self._report), "", 0, 0)
+        commands.table["network"] = (lambda: dict(self._report), "")
         self._tasks.append([self._load(), self._due])
 
     def pending(self) -> bool:

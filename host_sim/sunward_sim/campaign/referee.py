@@ -90,7 +90,7 @@ class Referee:
         if is_open and not self._was_open:
             self._open_since = now
         self._was_open = is_open
-        if world.state != "estop":
+        if world.state != "estop" or world.board.chip.hung:  # the latch needs time to reach flash
             self._estop_since = now
         self._latched |= now - self._estop_since > _SAVED
         # Software that has hung stops nothing until its watchdog bites.
