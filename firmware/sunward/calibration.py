@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.commands import Command, Steps
     from sunward.controller import Tracker
-    from sunward.hints import Config, Reply
+    from sunward.hints import Config
 
 _VERSION = 1
 # The config keys that say what an axis's reading means.
@@ -22,6 +22,7 @@ class Calibration:
     def __init__(self, tracker: "Tracker") -> None:
         self.tracker = tracker
         self.record = Record("calibration", _VERSION)
+        self.setup = 0  # a checksum of the geometry: marks and fits hold only for the one they were made with
         self.table = {
             "mark": (self._command("mark"), ""),
             "marks": (self._command("marks"), ""),
@@ -40,8 +41,7 @@ class Calibration:
         self.tracker.idle.housekeeping = True
         self.record.save(data)
 
-    def setup(self) -> int:
-        """A checksum of the geometry. Marks and fits hold only for the one that they were made with."""
+    def _checksum(self) -> int:
         config, site = self.tracker.config, self.tracker.site
         text = "south" if site and site["latitude"] < 0 else "north"
         for name in ("mount", "primary", "secondary"):
@@ -55,23 +55,29 @@ class Calibration:
     def apply(self) -> None:
         """Align the tracker's newly made mount."""
         tracker, fits = self.tracker, self.load()["fits"]
+        self.setup = self._checksum()
         if self.record.damaged:
             tracker.log.add("calibration", "%d of 2 copies damaged" % self.record.damaged)
         if not fits or not fits[-1]["terms"]:
             return
-        if fits[-1]["setup"] == self.setup():
+        if fits[-1]["setup"] == self.setup:
             lean, toward, bearing, *zeros = [term / 1000 for term in fits[-1]["terms"]]
             tracker.mount.align(lean, toward, bearing, zeros)
         elif tracker.site:
             tracker.log.add("calibration", "not used: the config's geometry has changed")
 
     def _command(self, name: str) -> "Command":
-        def run(*words: str) -> "Reply | Steps":
-            if self.tracker.moving or self.tracker.targets:
-                raise ValueError("moving: wait, or send stop")
+        def run(*words: str) -> "Steps":
+            self._require_rest()
             from sunward import marks
 
-            reply: Reply | Steps = getattr(marks, name)(self, *words)
-            return reply
+            yield  # the first import takes most of a pass
+            self._require_rest()
+            result = getattr(marks, name)(self, *words)
+            return result if isinstance(result, dict) else (yield from result)
 
         return run
+
+    def _require_rest(self) -> None:
+        if self.tracker.moving or self.tracker.targets:
+            raise ValueError("moving: wait, or send stop")

@@ -26,13 +26,13 @@ def mark(owner: "Calibration") -> "Reply":
         raise ValueError("not while stowed, stopped or about to move: see status")
     if len(data["marks"]) >= _MOST_MARKS:
         raise ValueError("there are %d marks already: send unmark NUMBER, or unmark all" % _MOST_MARKS)
-    data["marks"].append([owner.setup(), t] + [round((angle or 0) * 1000) for angle in angles])
+    data["marks"].append([owner.setup, t] + [round((angle or 0) * 1000) for angle in angles])
     owner.save(data)
     return {"mark": len(data["marks"]), "time": t, "angles": [part / 1000 for part in data["marks"][-1][2:]]}
 
 
 def marks(owner: "Calibration") -> "Steps":
-    setup, lines = owner.setup(), []
+    setup, lines = owner.setup, []
     for index, entry in enumerate(owner.load()["marks"]):
         yield
         angles = " ".join("%.3f" % (part / 1000) for part in entry[2:])
@@ -60,7 +60,7 @@ def calibration(owner: "Calibration", action: str = "", *words: str) -> "Reply":
     if action == "export":
         site = tracker.site and [tracker.site[key] for key in ("latitude", "longitude", "elevation")]
         limits = [[axis.low, axis.high] for axis in tracker.axes]
-        data.update(setup=owner.setup(), site=site, mount=tracker.config["mount"], limits=limits)
+        data.update(setup=owner.setup, site=site, mount=tracker.config["mount"], limits=limits)
         return data
     if action in ("set", "clear"):
         ranges = _TERMS + (("zero", -180, 180),) * 2
@@ -69,7 +69,7 @@ def calibration(owner: "Calibration", action: str = "", *words: str) -> "Reply":
         fit = {
             "revision": data["revision"],
             "time": tracker.clock.now(),
-            "setup": owner.setup(),
+            "setup": owner.setup,
             "terms": terms,
         }
         data["fits"] = data["fits"][1 - _MOST_FITS :] + [fit]
@@ -95,6 +95,6 @@ def _shown(owner: "Calibration", data: "Config") -> "Reply":
             reply[name] = term
         reply.update(zeros=terms[3:], revision=fit["revision"], time=fit["time"])
         reply["calibration"] = (
-            "in use" if fit["setup"] == owner.setup() else "not used: the geometry has changed"
+            "in use" if fit["setup"] == owner.setup else "not used: the geometry has changed"
         )
     return reply
