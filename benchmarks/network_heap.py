@@ -8,12 +8,17 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from benchmarks.chip_cost import NOON, SITE
 from sunward_sim.config_file import load_config
+from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
 from tests.support.images import HOW_TO_GET_ONE, find_images, release
+from tests.support.meter import BOOT_PY, Meter
+from tests.support.wired import wire
 
 MOST_BYTES = 32 * 1000
 LONGEST_PASS_MS = 20  # in which a limit switch must stop a motor
+STEP, ESTOP = 2, 15
 STAND_INS = Path(__file__).parent.parent / "tests/support/net_chip.py"
 TRACKER = ["site.latitude=36.1", "site.longitude=-79.95", "clock.type=internal"]
 NETWORK = [
@@ -50,6 +55,25 @@ def measure(image: Path, overrides: list[str]) -> dict[str, Any]:
     return figures
 
 
+def slowest_stop_ms(image: Path) -> float:
+    """To the last step, when the emergency stop opens as a collection begins: a fuller heap prolongs it."""
+    config = load_config("pico-azel-stepper", [*SITE, *NETWORK, "network.ntp=off"])
+    boot = STAND_INS.read_text() + BOOT_PY
+    pico = Pico(image, {**firmware_files(config), "boot.py": boot, "ca.der": b""})
+    bench = wire(pico, config, NOON, RigErrors(primary_start=-181.7, secondary_start=-1.7))
+    meter = Meter(bench)
+    pico.run(20)
+    if pico.ask("network")["mqtt"] != "connected":
+        raise RuntimeError("the network did not come up")
+    pico.ask("jog azimuth 40")
+    pico.run_until(bench.moving)
+    pico.run(0.7)
+    meter.on_collection = lambda: bench.force(ESTOP, 1)
+    pico.run_until(lambda: ESTOP in bench.rig.wires.forced)
+    pico.run(0.2)
+    return (bench.pulses(STEP)[-1][0] - bench.edges[ESTOP][-1][0]) * 1000
+
+
 def main() -> int:
     images = find_images()
     if not images:
@@ -63,7 +87,9 @@ def main() -> int:
             f"  longest pass in a move: {networked['pass_ms']} ms in a flood, {without['pass_ms']} ms with no"
             f" network (under {LONGEST_PASS_MS}); longest step at rest, an import: {networked['step_ms']} ms"
         )
-        missed |= more > MOST_BYTES or networked["pass_ms"] >= LONGEST_PASS_MS
+        stop_ms = slowest_stop_ms(image)
+        print(f"  a stop that falls on a collection: {stop_ms:.1f} ms (under {LONGEST_PASS_MS})")
+        missed |= more > MOST_BYTES or max(networked["pass_ms"], stop_ms) >= LONGEST_PASS_MS
     return int(missed)
 
 
