@@ -1,6 +1,6 @@
 """The two-axis stepper build on an emulated RP2040: its longest passes and its heap.
 
-`--all` lists the longest pass for everything that it was made to do. It takes about four minutes.
+`--all` lists the longest pass for everything that it was made to do. It takes about seven minutes.
 """
 
 import sys
