@@ -142,6 +142,11 @@ def test_a_mistake_is_refused_by_name(sunward, options, message):
     assert message in refusal(sunward("simulate", *options))
 
 
+def test_weather_for_a_few_hours_is_refused_as_too_short(sunward, tmp_path):
+    clear_weather().iloc[16:18].to_csv(tmp_path / "noon.csv")
+    assert "covers only 2 h" in refusal(sunward("simulate", *SITE, "--weather", tmp_path / "noon.csv"))
+
+
 def test_a_refused_run_leaves_inputs_and_old_outputs_alone(sunward, tmp_path):
     weather, report = tmp_path / "june.csv", tmp_path / "report.html"
     clear_weather().to_csv(weather)

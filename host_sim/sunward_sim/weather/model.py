@@ -7,7 +7,7 @@ import numpy as np
 
 from sunward_sim.errors import UserError
 from sunward_sim.weather.days import calendar_date, same_date_in
-from sunward_sim.weather.rows import DAY, Array, Flags, Site, Whole, show_time
+from sunward_sim.weather.rows import DAY, Array, Flags, Site, Whole, count, show_span, show_time
 from sunward_sim.weather.sunlight import Sunlight
 
 
@@ -118,9 +118,12 @@ class Weather:
         return np.where((index >= 0) & (index < len(self.data.start)), index, -1)
 
     def _not_covered(self, time: float) -> str:
+        length = self.span[1] - self.span[0]
+        if length < DAY:
+            return f"{self.name}: covers only {show_span(length)}: give at least one whole day"
         year = int(calendar_date(time // DAY)[0])
         return (
-            f"{self.name}: covers {self.days} days from {show_time(self.first_day(), 'D')} and has "
+            f"{self.name}: covers {count(self.days, 'day')} from {show_time(self.first_day(), 'D')} and has "
             f"nothing for the time of year of {show_time(time, 'D')}: keep to its dates, such as "
             f"--start {show_time(self.first_day(year), 'D')} --days {self.days}"
         )
