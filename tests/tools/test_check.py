@@ -1,3 +1,6 @@
+import io
+from contextlib import redirect_stdout
+
 import pytest
 
 PRESET = "pico-azel-stepper"
@@ -9,6 +12,12 @@ def test_it_shows_the_site_axes_pins_and_parts(sunward):
     # 200 steps x 16 x 50 / 360
     for expected in ("33.9° S, 18° E", "444.4 steps a degree", "STEP GP2, DIR GP3", "4  microswitch"):
         assert expected in result.out
+
+
+def test_it_prints_where_there_is_no_degree_sign(sunward):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)) as stream:
+        assert sunward("check", PRESET).code == 0
+    assert b"444.4 steps a degree" in stream.buffer.getvalue()
 
 
 def test_a_bad_config_exits_2_with_one_line(sunward):

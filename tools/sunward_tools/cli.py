@@ -1,5 +1,6 @@
 """The `sunward` command."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -37,6 +38,8 @@ def build_app(names: tuple[str, ...] = SUBCOMMANDS) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. A user's mistake exits 2 with one message."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has a code page that lacks some letters
     # Loading only the subcommand that was asked for spares `status` the second that pvlib takes to import.
     names = (arguments[0],) if arguments and arguments[0] in SUBCOMMANDS else SUBCOMMANDS
     try:

@@ -1,6 +1,5 @@
 """Where the results of `simulate` and `plan` go: the terminal, and files that appear whole or not at all."""
 
-import io
 import json
 import os
 import sys
@@ -82,8 +81,6 @@ def show_json(summary: Summary) -> None:
 
 def show(summary: Summary, setting: str, tables: Iterable[Table], answer: str) -> None:
     """The answer comes last, where a terminal leaves it in view."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has a code page that lacks some letters
     console = Console(markup=False, highlight=False, emoji=False)
     console.print(setting, style="bold", soft_wrap=True)
     for line in assumptions(summary):
