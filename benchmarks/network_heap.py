@@ -18,7 +18,6 @@ from tests.support.wired import wire
 
 MOST_BYTES = 32 * 1000
 LONGEST_PASS_MS = 20  # in which a limit switch must stop a motor
-STEP, ESTOP = 2, 15
 STAND_INS = Path(__file__).parent.parent / "tests/support/net_chip.py"
 TRACKER = ["site.latitude=36.1", "site.longitude=-79.95", "clock.type=internal"]
 NETWORK = [
@@ -58,6 +57,7 @@ def measure(image: Path, overrides: list[str]) -> dict[str, Any]:
 def slowest_stop_ms(image: Path) -> float:
     """To the last step, when the emergency stop opens as a collection begins: a fuller heap prolongs it."""
     config = load_config("pico-azel-stepper", [*SITE, *NETWORK, "network.ntp=off"])
+    step, estop = config["primary"]["step_pin"], config["estop"]["pin"]
     boot = STAND_INS.read_text() + BOOT_PY
     pico = Pico(image, {**firmware_files(config), "boot.py": boot, "ca.der": b""})
     bench = wire(pico, config, NOON, RigErrors(primary_start=-181.7, secondary_start=-1.7))
@@ -68,10 +68,10 @@ def slowest_stop_ms(image: Path) -> float:
     pico.ask("jog azimuth 40")
     pico.run_until(bench.moving)
     pico.run(0.7)
-    meter.on_collection = lambda: bench.force(ESTOP, 1)
-    pico.run_until(lambda: ESTOP in bench.rig.wires.forced)
+    meter.on_collection = lambda: bench.force(estop, 1)
+    pico.run_until(lambda: estop in bench.rig.wires.forced)
     pico.run(0.2)
-    return (bench.pulses(STEP)[-1][0] - bench.edges[ESTOP][-1][0]) * 1000
+    return (bench.pulses(step)[-1][0] - bench.edges[estop][-1][0]) * 1000
 
 
 def main() -> int:

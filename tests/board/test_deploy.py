@@ -75,7 +75,8 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     assert all([level for _, level in bench.edges[pin][-2:]] == [1, 0] for pin in HOME_SWITCHES)
     angles = [axis.angle for axis in bench.rig.axes]
     assert separation(bench.rig.normal(45, angles), sun_direction(config["site"], bench.now)[0]) < 0.5
-    assert (pico.files()["main.py.bak"], pico.files()["notes.txt"]) == (b"print('blink')", b"mine")
+    files = pico.files()
+    assert (files["main.py.bak"], files["notes.txt"]) == (b"print('blink')", b"mine")
     assert pico.rp2040.read_uint32(_WATCHDOG_CTRL) & _ENABLE
     if image == find_images()[0]:  # it costs another boot
         _updates_whole_or_not_at_all(pico, file, deploy)

@@ -12,6 +12,7 @@ _DEGREES_A_SECOND = 360 / 86400
 def command(port: Port = None) -> None:
     """Set the tracker's clock to this PC's, in UTC, and report how far it had drifted."""
     with connect(port) as board:
+        board.require("time")  # a board that is slow to answer at first would be set late
         reply = set_clock(board)
     if problem := clock_problem(reply):
         raise UserError(problem)
@@ -20,7 +21,6 @@ def command(port: Port = None) -> None:
 
 def set_clock(board: Connection) -> Reply:
     """Set the clock as a second begins: an RTC takes whole seconds, and counts from the moment it is set."""
-    board.require("time")  # the setting must not queue behind earlier commands
     while True:
         second = math.floor(board.now()) + 1
         board.sleep(max(0, second - board.now()))
