@@ -30,6 +30,18 @@ StampOption = Annotated[
     Stamp | None,
     _option("--stamp", "The part of its interval that a row's time marks.", case_sensitive=False),
 ]
+ColumnOption = Annotated[
+    list[str] | None,
+    _option(
+        "--column",
+        "The column for time, date, light, dni, dhi, wind, gust or temperature: light=Pyranometer.",
+        metavar="ROLE=NAME",
+    ),
+]
+ColumnUnitOption = Annotated[
+    list[str] | None,
+    _option("--column-unit", "A column's unit: light=kW/m2, wind=km/h.", metavar="ROLE=UNIT"),
+]
 
 
 def load_weather(
@@ -38,16 +50,34 @@ def load_weather(
     utc_offset: str | None = None,
     date_order: DateOrder | None = None,
     stamp: Stamp | None = None,
+    columns: list[str] | None = None,
+    column_units: list[str] | None = None,
 ) -> Weather | None:
     """The weather that the options name, if any. Its warnings go to standard error."""
     if path is None:
-        for name, value in (("--utc-offset", utc_offset), ("--date-order", date_order), ("--stamp", stamp)):
+        given = {"--utc-offset": utc_offset, "--date-order": date_order, "--stamp": stamp}
+        for name, value in (
+            given | {"--column": columns or None, "--column-unit": column_units or None}
+        ).items():
             if value is not None:
                 raise UserError(
                     f"{name} says how to read a weather file: add --weather FILE, or leave it out"
                 )
         return None
-    weather = read_weather(path, site, ReadOptions(utc_offset, date_order, stamp))
+    named = _by_role("--column", columns, "light=Pyranometer")
+    units = _by_role("--column-unit", column_units, "wind=km/h")
+    weather = read_weather(path, site, ReadOptions(utc_offset, date_order, stamp, named, units))
     for warning in weather.warnings:
         print(f"sunward: warning: {warning}", file=sys.stderr)
     return weather
+
+
+def _by_role(option: str, pairs: list[str] | None, example: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for pair in pairs or ():
+        role, _, text = (part.strip() for part in pair.partition("="))
+        if not role or not text:
+            raise UserError(f"{option} {pair[:60]!r}: write it like {option} {example}")
+        if found.setdefault(role.lower(), text) != text:
+            raise UserError(f"{option} {role[:20]!r} is given twice: keep one")
+    return found

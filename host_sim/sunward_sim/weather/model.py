@@ -22,10 +22,17 @@ class Intervals:
     dhi: Array
     wind: Array | None  # m/s; None if the file has none
     estimated: Flags  # daylight for which the file had no value
+    gust: Array | None = None  # m/s, each interval's highest
+    temperature: Array | None = None  # of the air, °C
 
     @property
     def middle(self) -> Array:
         return self.start + self.step / 2
+
+    @property
+    def peak_wind(self) -> Array | None:
+        """What a wind sensor would stow on: the gusts, or the mean wind if there are none."""
+        return self.wind if self.gust is None else self.gust
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,14 @@ class Weather:
     @property
     def has_wind(self) -> bool:
         return self.data.wind is not None
+
+    @property
+    def has_gusts(self) -> bool:
+        return self.data.gust is not None
+
+    @property
+    def has_temperature(self) -> bool:
+        return self.data.temperature is not None
 
     @property
     def span(self) -> tuple[float, float]:
@@ -93,8 +108,12 @@ class Weather:
         if (lit & ~known).any():
             raise UserError(self._not_covered(middles[lit & ~known][0]))
         ghi, dni, dhi = (np.where(known, light[source], 0.0) for light in (data.ghi, data.dni, data.dhi))
-        wind = None if data.wind is None else np.where(known, data.wind[source], 0.0)
-        return Intervals(starts, self.step, ghi, dni, dhi, wind, (data.estimated[source] & known) | lit)
+        wind, gust = (
+            None if speed is None else np.where(known, speed[source], 0.0) for speed in (data.wind, data.gust)
+        )
+        air = None if data.temperature is None else data.temperature[source]
+        estimated = (data.estimated[source] & known) | lit
+        return Intervals(starts, self.step, ghi, dni, dhi, wind, estimated, gust, air)
 
     def _locate(self, times: Array) -> Whole:
         """The index of the data for each time, or -1."""

@@ -1,5 +1,6 @@
 """What a weather file says, before anything is made of it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -33,6 +34,8 @@ class ReadOptions:
     utc_offset: float | str | None = None  # hours east of Greenwich, "+05:30" or "Europe/Rome"
     date_order: DateOrder | None = None
     stamp: Stamp | None = None  # the part of its interval that a row's time marks
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)  # a column's name, by its role
+    units: Mapping[str, str] = field(default_factory=dict, hash=False)  # its unit, by its role
 
 
 @dataclass
