@@ -5,13 +5,13 @@ STUBS := .venv/stubs
 STUBS_VERSION := 1.28.0.post4
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
 
-.PHONY: setup sim test test-board lint lint-firmware wheel bench campaign clean
+.PHONY: setup sim test test-slow test-board test-oldest lint lint-firmware wheel bench campaign clean
 
 setup: $(READY)
 
-$(READY): pyproject.toml
+$(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
 	touch $@
 
 # Each port's stubs define `machine`, so each gets a folder of its own.
@@ -22,10 +22,16 @@ sim: $(READY)
 	$(BIN)/sunward simulate
 
 test: $(READY)
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 test-board: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal -m board
+
+test-oldest: $(READY)
+	bash .ci/check-oldest
 
 # Against the first port's stubs, leaving out the second port's file.
 check_firmware = MYPYPATH=firmware:$(STUBS)/$(1) $(BIN)/mypy --config-file firmware-mypy.ini \
