@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -10,48 +10,11 @@ from typing import Any
 from sunward.civil import EARLIEST, LATEST
 from sunward.config import ConfigError, check_value, nearest
 from sunward_sim.errors import UserError
+from sunward_sim.events import Event
+from sunward_sim.rig_errors import RigErrors
 from sunward_sim.text import read_text
 
-
-def _number(default: float | None, low: float, high: float) -> Any:
-    return field(default=default, metadata={"rule": ("number", default, low, high)})
-
-
-def _flag() -> Any:
-    return field(default=False, metadata={"rule": ("bool", False)})
-
-
-@dataclass(frozen=True)
-class RigErrors:
-    """How the real machine differs from its config. Angles are in degrees."""
-
-    base_tilt: float = _number(0.0, -45, 45)  # the post leans this far...
-    base_tilt_azimuth: float = _number(0.0, -360, 360)  # ...toward this bearing
-    azimuth_offset: float = _number(0.0, -180, 180)  # and is turned clockwise by this
-    clock_ppm: float = _number(0.0, -1000, 1000)  # positive runs fast
-    clock_offset: float = _number(0.0, -1e8, 1e8)  # seconds ahead at the start
-    reed_bounce: bool = _flag()  # each edge of an actuator's sensor chatters
-    primary_offset: float = _number(0.0, -180, 180)  # the panel's angle less the axis's
-    primary_gear: float = _number(1.0, 0.01, 100)  # degrees turned for each one intended
-    primary_reversed: bool = _flag()
-    primary_backlash: float | None = _number(None, 0, 10)  # None: as the config says
-    primary_start: float | None = _number(None, -370, 370)  # None: as near to 0 as the limits allow
-    secondary_offset: float = _number(0.0, -180, 180)
-    secondary_gear: float = _number(1.0, 0.01, 100)
-    secondary_reversed: bool = _flag()
-    secondary_backlash: float | None = _number(None, 0, 10)
-    secondary_start: float | None = _number(None, -370, 370)
-
-
-@dataclass(frozen=True)
-class Event:
-    at: float  # Unix seconds
-    kind: str
-    seconds: float | None = None  # None: it never ends
-    speed: float = 0.0  # wind, m/s
-    axis: str = "primary"  # jam
-    line: str = ""  # command
-    pin: int = 0  # cut_wire and short
+__all__ = ("EVENT_KEYS", "Event", "RigErrors", "Scenario", "load_scenario")
 
 
 @dataclass(frozen=True)
@@ -103,7 +66,7 @@ def load_scenario(path: str | Path) -> Scenario:
 def _rig(table: Any) -> RigErrors:
     if not isinstance(table, dict):
         raise ConfigError("rig", "must be a section: write [rig] above its keys")
-    rules = {each.name: each.metadata["rule"] for each in fields(RigErrors)}
+    rules = {each.name: each.metadata["rule"] for each in fields(RigErrors) if each.metadata}
     _refuse_unknown("rig.", table, rules)
     return RigErrors(**{key: check_value("rig." + key, value, rules[key]) for key, value in table.items()})
 
