@@ -12,7 +12,7 @@ from sunward_sim.rig.servo import Servo
 from sunward_sim.rig.shaft import REST, Build, Shaft
 from sunward_sim.rig.steppers import FourWire, StepDir
 from sunward_sim.rig.wires import Wires
-from sunward_sim.scenario import RigErrors
+from sunward_sim.rig_errors import RigErrors
 from sunward_sim.timeline import Timeline
 
 SECTIONS = ("primary", "secondary")
@@ -30,6 +30,7 @@ class Rig:
         self.wires = Wires()
         self.on_set_off: Callable[[], None] = lambda: None  # any axis moves after all have rested
         self.estop_pressed = False
+        self.supply = 1.0  # the motors' voltage, as a share of what they are rated for
         self.moved_at = -2 * REST
         self.axes: list[Shaft] = []
         self.step_inputs: dict[int, StepDir] = {}
@@ -85,6 +86,11 @@ class Rig:
             servo.pulse(0)
         for sink in self.wires.sinks.values():
             sink(None)
+
+    def set_supply(self, share: float) -> None:
+        self.supply = share
+        for axis in self.axes:
+            axis.set_supply(share)
 
     def press_estop(self, pressed: bool) -> None:
         self.estop_pressed = pressed

@@ -28,7 +28,7 @@ class Actuator(Shaft):
         self.shoot_throughs = 0  # times that both sides of the bridge were on
         self.shortest_reversal = inf  # seconds from driving one way to driving the other
         self.run_seconds = 0.0
-        self._speed = config["speed_mm_s"] * build.gear / SECOND
+        self._speed = self._full_speed = config["speed_mm_s"] * build.gear / SECOND
         self._on_level = int(not config["active_low"])
         self._sides = {1: False, -1: False}
         self._driven = self._way = self._since = self._switched = self._plan = 0
@@ -76,6 +76,11 @@ class Actuator(Shaft):
         super().jam(jammed)
         self._await_edge()
 
+    def set_supply(self, share: float) -> None:
+        super().set_supply(share)
+        self._speed = self._full_speed * share
+        self._await_edge()
+
     def catch_up(self) -> None:
         began, self._since = self._since, self.timeline.now
         ended = min(self._since, self._coasts_until)
@@ -88,7 +93,7 @@ class Actuator(Shaft):
 
     def _await_edge(self) -> None:
         self._plan += 1  # an edge that was foreseen before this will not come
-        if self._sensor_pin is None or self.jammed or not self._way:
+        if self._sensor_pin is None or self.jammed or not (self._way and self._speed):
             return
         place = (self._sector + self._way / 2) / self._edges_per_mm
         due = self.timeline.now + max(0, ceil((place - self.extension) * self._way / self._speed))

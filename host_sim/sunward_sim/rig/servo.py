@@ -22,6 +22,10 @@ class Servo(Shaft):
             if abs(degrees) > 1e-9:
                 self.turn(degrees, self.timeline.now, self.timeline.now)
 
+    def set_supply(self, share: float) -> None:
+        super().set_supply(share)
+        self.pulse(self.width)
+
     def jam(self, jammed: bool) -> None:
         super().jam(jammed)
         self.pulse(self.width)

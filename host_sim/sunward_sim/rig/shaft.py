@@ -36,10 +36,12 @@ class Shaft:
         self.timeline, self.wires = build.timeline, build.wires
         self.starts = self.hard_stop_hits = 0
         self.jammed = False
+        self.supply = 1.0
         self._on_motion, self._backlash = build.on_motion, build.backlash
         self._low_stop, self._high_stop = low_stop, high_stop
         self._angle = self._motor = min(high_stop, max(low_stop, build.start))
         self._travel = 0.0
+        self._running = 0
         self._on_stop = False
         self._moved_at = -2 * REST
         self._path = array("d", (0, self._angle))  # time, angle, time, angle...
@@ -55,6 +57,12 @@ class Shaft:
         self.catch_up()
         return self._travel
 
+    @property
+    def running_seconds(self) -> float:
+        """Time in motion so far. A pause too short to make a new start counts as motion."""
+        self.catch_up()
+        return self._running / SECOND
+
     def catch_up(self) -> None:
         """Carry out the motion up to now. It is left until someone looks, so that a burst costs one call."""
 
@@ -62,9 +70,13 @@ class Shaft:
         self.catch_up()
         self.jammed = jammed
 
+    def set_supply(self, share: float) -> None:
+        self.catch_up()
+        self.supply = share
+
     def turn(self, degrees: float, began: int, ended: int) -> None:
         """The motor turns, and the axis follows it through the backlash as far as the stops allow."""
-        if self.jammed:
+        if self.jammed or not self.supply:
             return
         old = self._angle
         motor = self._motor + degrees
@@ -81,6 +93,9 @@ class Shaft:
         self._path.extend((began, old, ended, angle))
         if began - self._moved_at > REST:
             self.starts += 1
+            self._running += ended - began
+        else:
+            self._running += ended - self._moved_at
         self._moved_at = ended
         self._on_motion(began, ended)
 

@@ -62,6 +62,12 @@ class Stepper(Shaft):
                 if switch.follow(self._angle):
                     self.wires.stir()
 
+    def set_supply(self, share: float) -> None:
+        self.catch_up()
+        if not share:
+            self._let_go()
+        super().set_supply(share)
+
     def _let_go(self) -> None:
         if not self._self_locking:
             now = self.timeline.now
@@ -113,6 +119,10 @@ class StepDir(Stepper):
 
     def jam(self, jammed: bool) -> None:
         super().jam(jammed)
+        self._watch_switches()
+
+    def set_supply(self, share: float) -> None:
+        super().set_supply(share)
         self._watch_switches()
 
     def catch_up(self) -> None:
