@@ -1,7 +1,8 @@
 """From a preset's name or a TOML file, and overrides, to a validated config."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site:
     changes = dict(_split(override) for override in overrides)
     verbatim = {key for rules in sections().values() for key in rules if rules[key][0] in TEXT_KINDS}
     try:
-        raw = config_syntax.parse(text, verbatim)
+        raw = _parse(text, verbatim)
         if not raw:
             raise UserError(f"{name}: is empty: make a config with `sunward init`")
         _interpret_all(raw, changes)
@@ -73,14 +74,37 @@ def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site:
             raise UserError(
                 f"{name}: a preset has no site: make a config with `sunward init {name}`"
             ) from None
-        line = config_syntax.line_of(text, error.key)
-        raise UserError(f"{name}, line {line}: {error}" if line else f"{name}: {error}") from None
+        raise _placed(error, text, name) from None
     return config
 
 
+@contextmanager
+def toml_document(path: str | Path, verbatim: Iterable[str] = ()) -> Iterator[dict[str, Any]]:
+    """Any TOML file of the user's, read as tolerantly as a config, with its keys in lower case.
+
+    Loosely typed values come as text, for `config_values.checked`; those of the keys in `verbatim` must be
+    strict TOML. A ConfigError raised in the block becomes a UserError that names the file and the line.
+    """
+    text = read_text(path)
+    try:
+        yield _parse(text, set(verbatim))
+    except ConfigError as error:
+        raise _placed(error, text, str(path)) from None
+
+
+def _parse(text: str, verbatim: set[str]) -> dict[str, Any]:
+    document = config_syntax.parse(text, verbatim)
+    if document.get("format") == str(schema.FORMAT):
+        document["format"] = schema.FORMAT
+    return document
+
+
+def _placed(error: ConfigError, text: str, name: str) -> UserError:
+    line = config_syntax.line_of(text, error.key)
+    return UserError(f"{name}, line {line}: {error}" if line else f"{name}: {error}")
+
+
 def _interpret_all(raw: Config, changes: dict[tuple[str, str], str]) -> None:
-    if raw.get("format") == str(schema.FORMAT):
-        raw["format"] = schema.FORMAT
     for section, table in raw.items():
         if isinstance(table, dict):
             for key, value in table.items():

@@ -4,10 +4,11 @@ import re
 import tomllib
 import unicodedata
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from sunward import schema, schema_network
-from sunward.config import ConfigError
+from sunward.config import ConfigError, check_value
 from sunward_sim.coordinates import parse_coordinate
 
 Rules = dict[str, Any]
@@ -40,15 +41,32 @@ def rule_for(section: str, key: str) -> Any:
 
 def interpret(section: str, key: str, value: Any) -> Any:
     """What `value` means for this key. What makes no sense is left for the validator to refuse."""
-    rule = rule_for(section, key)
+    return _as_typed(f"{section}.{key}", value, rule_for(section, key))
+
+
+def checked(key: str, value: Any, rule: Any) -> Any:
+    """What `value` means under a rule of the firmware's kind, or ConfigError. Messages call it `key`."""
+    return check_value(key, _as_typed(key, value, rule), rule)
+
+
+def as_time(value: Any) -> Any:
+    """The datetime that text such as "2027-06-21 15:00 UTC" means. Anything else is left as it is."""
+    if isinstance(value, str):
+        word = " ".join(unicodedata.normalize("NFKC", value[:60]).upper().replace("−", "-").split())
+        with suppress(ValueError):
+            return datetime.fromisoformat(re.sub(r" ?(UTC|GMT|Z)$", "Z", re.sub(r" (?=[-+])", "", word)))
+    return value
+
+
+def _as_typed(key: str, value: Any, rule: Any) -> Any:
     if rule is None or rule[0] in TEXT_KINDS or not isinstance(value, str):
         return value
     kind, word = rule[0], unicodedata.normalize("NFKC", value).strip().lower()
-    if section == "site" and key in ("latitude", "longitude"):
+    if key in ("site.latitude", "site.longitude"):
         try:
-            return parse_coordinate(value, key)
+            return parse_coordinate(value, key.removeprefix("site."))
         except ValueError as error:
-            raise ConfigError(f"site.{key}", str(error)) from None
+            raise ConfigError(key, str(error)) from None
     if isinstance(kind, tuple):
         return next((choice for choice in kind if _squash(choice) == _squash(word)), value)
     if kind == "bool":
@@ -62,7 +80,7 @@ def interpret(section: str, key: str, value: Any) -> Any:
         with suppress(ValueError, RecursionError):
             return tomllib.loads(f"v = [{word.strip('[]')}]")["v"]
         return word
-    return _number(f"{section}.{key}", word, rule)
+    return _number(key, word, rule)
 
 
 def _squash(word: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from sunward_sim.errors import UserError
+from sunward_sim.errors import printable as printable
 
 MEGABYTE = 1_000_000
 _MARKS = (
@@ -89,8 +90,3 @@ def read_text(path: str | Path, limit: int = 4 * MEGABYTE) -> str:
     with open_text(path, limit) as stream:
         # Some editors add a second byte-order mark, and DOS ends a file with Ctrl-Z.
         return stream.read().lstrip("\ufeff").rstrip("\x1a\0")
-
-
-def printable(text: str) -> str:
-    """`text` with nothing left in it that a terminal would act on."""
-    return "".join(each if each.isprintable() else " " if each in "\t\u00a0\u202f" else "?" for each in text)
