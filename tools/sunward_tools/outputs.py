@@ -3,10 +3,9 @@
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated
 
 import typer
 from rich import box
@@ -17,6 +16,7 @@ from sunward_sim.errors import UserError
 from sunward_sim.report.words import Summary, Table, assumptions
 from sunward_sim.weather import Weather
 from sunward_tools.connection import printable
+from sunward_tools.whole_file import output_file as output_file
 
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object instead of tables.", rich_help_panel="Output")
@@ -34,31 +34,6 @@ def refuse_overwriting(outputs: dict[str, Path | None], inputs: Iterable[str | P
     for option, path in outputs.items():
         if path and (owner := taken.setdefault(os.path.realpath(path), option)) != option:
             raise UserError(f"{option} {path}: that file is {owner} too: choose another name")
-
-
-@contextmanager
-def output_file(option: str, path: Path | None) -> Iterator[TextIO | None]:
-    """Open `path` before the work, so that a bad one is refused at once. An old file survives a failure."""
-    if path is None:
-        yield None
-        return
-    try:
-        if path.exists() and not path.is_file():  # a pipe or a device; a folder fails here
-            with path.open("w", encoding="utf-8", newline="") as stream:
-                yield stream
-            return
-        target = Path(os.path.realpath(path))
-        draft = target.with_name(f".sunward-{os.getpid()}{option}")
-        try:
-            with draft.open("x", encoding="utf-8", errors="replace", newline="") as stream:
-                yield stream
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise UserError(
-            f"{option} {path}: cannot be written ({error.strerror}): choose another place"
-        ) from None
 
 
 def warn(summary: Summary, weather: Weather | None) -> None:
