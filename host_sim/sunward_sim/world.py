@@ -1,15 +1,18 @@
 """A simulated tracker: the board, the rig and the weather, on one timeline."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sunward_sim.board import Board
 from sunward_sim.coroutine import Coroutine
+from sunward_sim.devices.catalogue import attach
 from sunward_sim.devices.gps import Gps
+from sunward_sim.devices.part import Part, Surroundings
 from sunward_sim.devices.rtc import DS1307, DS3231, Crystal
 from sunward_sim.devices.wind import SENSORS, Wind
 from sunward_sim.fakes.chip import Chip
@@ -21,6 +24,7 @@ from sunward_sim.timeline import SECOND, Timeline
 
 _CLOCKS = {"ds3231": DS3231, "ds1307": DS1307, "internal": Crystal}
 _REPLY_SECONDS = 15
+_P = TypeVar("_P", bound=Part)
 
 
 @dataclass(frozen=True)
@@ -41,11 +45,13 @@ class World:
         *,
         site: dict[str, float] | None = None,
         declare_positions: bool = True,
+        light: Callable[[float], float] | None = None,
     ) -> None:
         """A board with `config` deployed and its clock set, switched on at Unix time `start`.
 
         `wind` is (times, m/s). `exact` runs every sleep slice. `site` serves if the config has none.
         With `declare_positions`, an axis that cannot home is told once where it is, as an installer would.
+        `light` gives the W/m² on level ground at a Unix time, for a light sensor.
         """
         scenario, self.site = scenario or Scenario(), site or config["site"]
         self.config, self.timeline = config, Timeline(int(start))
@@ -58,13 +64,17 @@ class World:
         self.wind = Wind(self.timeline, wind)
         sensor = SENSORS[config["wind"]["type"]](config["wind"], self.wind, self.timeline, self.rig.wires)
         chip = Chip(config, self.timeline, self.rig, self.clock, self.gps)
+        self.parts = attach(
+            Surroundings(config, self.site, self.timeline, self.rig, self.wind, scenario.rig, light)
+        )
+        self.on_state: Callable[[str], None] = lambda state: None  # told of each change of state
         self.board = Board(chip, sensor, exact, self._enter_state)
         self.board.flash.files["config.json"] = json.dumps(config).encode()
         self.console = self.board.console
         self._corrections = 0
         self._state_times, self._states = [0], ["off"]
         self._firmware = Coroutine(self.board.live)
-        self._mishaps = Mishaps(self.board, self.clock, self.wind, sensor)
+        self._mishaps = Mishaps(self.board, self.clock, self.wind, sensor, self.parts)
         for event in scenario.events:
             self.add(event)
         for axis, section in zip(self.rig.axes, SECTIONS, strict=False):
@@ -81,6 +91,18 @@ class World:
 
     def add(self, event: Event) -> None:
         self._mishaps.schedule(event)
+
+    def part(self, kind: type[_P], section: str | None = None) -> _P:
+        """The fitted part of this class. `section` chooses among several."""
+        for part in self.parts:
+            if isinstance(part, kind) and section in (None, part.section):
+                return part
+        raise LookupError(f"the config names no {kind.__name__}")
+
+    @property
+    def deployed(self) -> dict[str, Any]:
+        """The config in the board's flash. `config` stays the machine as it was built."""
+        return dict(json.loads(self.board.flash.files["config.json"]))
 
     @property
     def now(self) -> float:
@@ -129,6 +151,7 @@ class World:
         self._catch_up()
         self._state_times.append(self.timeline.now)
         self._states.append(state)
+        self.on_state(state)
 
     def _set_off(self) -> None:
         self._corrections += self._states[-1] == "tracking"

@@ -1,6 +1,7 @@
 """What every optional part of the simulated tracker has in common."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -22,6 +23,7 @@ class Surroundings:
     rig: Rig
     wind: Wind
     errors: RigErrors
+    light: Callable[[float], float] | None = None  # W/m² on level ground at a Unix time
 
 
 class Part:

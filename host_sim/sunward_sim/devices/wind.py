@@ -23,6 +23,7 @@ class Wind:
         self.times = np.round((np.asarray(times, dtype=float) - timeline.start) * SECOND).astype(np.int64)
         self.speeds = np.nan_to_num(np.asarray(speeds, dtype=float))
         self.gusts: list[float] = []
+        self.seized = False  # the sensor's cups do not turn
         self._steady, self._steady_until = 0.0, -1
 
     def speed(self) -> float:
@@ -31,6 +32,9 @@ class Wind:
             self._steady = float(self.speeds[coming - 1]) if coming else 0.0
             self._steady_until = int(self.times[coming]) if coming < len(self.times) else NEVER
         return max(self._steady, *self.gusts) if self.gusts else self._steady
+
+    def at_cups(self) -> float:
+        return 0.0 if self.seized else self.speed()
 
 
 class WindSensor:
@@ -53,7 +57,9 @@ class WindSensor:
 class AlarmContact(WindSensor):
     def __init__(self, config: dict[str, Any], wind: Wind, timeline: Timeline, wires: Wires) -> None:
         super().__init__(config, wind, timeline, wires)
-        wires.sources[config["pin"]] = lambda: int((wind.speed() > ALARM_SPEED) == config["normally_closed"])
+        wires.sources[config["pin"]] = lambda: int(
+            (wind.at_cups() > ALARM_SPEED) == config["normally_closed"]
+        )
         self._await_changes((wind.speeds > ALARM_SPEED).astype(int))
 
     def wind_changed(self) -> None:
@@ -80,7 +86,7 @@ class Anemometer(WindSensor):
     def wind_changed(self) -> None:
         self._wires.stir(_TO_MEASURE)
         self.keep_turning(self._timeline.now + _TO_MEASURE)
-        if not self._watching and self._close[0] <= self._wind.speed() < self._close[1]:
+        if not self._watching and self._close[0] <= self._wind.at_cups() < self._close[1]:
             self._watching = True
             self._timeline.at(self._timeline.now + _TO_MEASURE // 2, self._watch_again)
 
@@ -104,7 +110,7 @@ class Anemometer(WindSensor):
             self._wires.edge(self._config["pin"], self._level)
         self._turning = now < self._until
         if self._turning:
-            self._rate = 2 * self._wind.speed() / self._config["speed_per_hz"] / SECOND
+            self._rate = 2 * self._wind.at_cups() / self._config["speed_per_hz"] / SECOND
             gap = ceil((1 - self._phase) / self._rate) if self._rate else _LONGEST_GAP
             self._timeline.at(now + max(1, min(gap, _LONGEST_GAP)), self._turn)
 
