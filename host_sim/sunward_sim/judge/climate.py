@@ -12,6 +12,9 @@ from sunward_sim.errors import UserError
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import Array, tilt_and_azimuth
 from sunward_sim.radiation import Components, Sky
+from sunward_sim.radiation.horizon import Horizon
+from sunward_sim.radiation.shade import Incident, behind, level_behind
+from sunward_sim.radiation.slope import perez_and_halo
 from sunward_sim.weather import Weather
 from sunward_sim.weather.days import calendar_date, day_number
 from sunward_sim.weather.rows import DAY, Flags, count, show_span
@@ -37,12 +40,14 @@ class Light:
     estimated: Flags  # the weather file had a gap here
     albedo: float
     diffuse: str
+    horizon: Horizon | None = None  # `sky` is as if there were none
+    temperature: Array | None = None  # of the air, °C
+    wind: Array | None = None  # m/s
 
     def only(self, chosen: Flags | slice) -> "Light":
-        sky = Sky(*(part[chosen] for part in self.sky))
-        return replace(
-            self, times=self.times[chosen], sun=self.sun[chosen], sky=sky, estimated=self.estimated[chosen]
-        )
+        arrays = {name: getattr(self, name) for name in ("times", "sun", "estimated", "temperature", "wind")}
+        kept = {name: values[chosen] for name, values in arrays.items() if values is not None}
+        return replace(self, sky=Sky(*(part[chosen] for part in self.sky)), **kept)
 
     @property
     def lit(self) -> Flags:
@@ -57,16 +62,41 @@ class Light:
         days, which = np.unique(self.times // DAY, return_inverse=True)
         return np.asarray(days - day_number(calendar_date(days)[0], 1, 0))[which]
 
-    def on(self, normal: Array) -> Components:
-        """W/m² on a surface with one normal, or one for each sample."""
-        surface = tilt_and_azimuth(normal)
-        return radiation.on_slope(
-            self.sky, *self.zenith_and_azimuth, *surface, self.albedo, self.diffuse, self.day_of_year
+    @cached_property
+    def in_view(self) -> Flags:
+        """The sun is up, and clear of the horizon."""
+        return ~self.horizon.hides(*self.zenith_and_azimuth) if self.horizon else self.sun[:, 2] > 0
+
+    @property
+    def level(self) -> Array:
+        """W/m² that a level sensor would read."""
+        return (
+            level_behind(self.horizon, self.sky, *self.zenith_and_azimuth) if self.horizon else self.sky.ghi
         )
+
+    def incident(self, normal: Array) -> Incident:
+        """The light on a surface with one normal, or one for each sample."""
+        sky, sun, (tilt, facing) = self.sky, self.zenith_and_azimuth, tilt_and_azimuth(normal)
+        beam = sky.dni * np.maximum(0, np.einsum("...j,...j", self.sun, normal))
+        if self.diffuse == "perez":
+            diffuse, halo = perez_and_halo(sky, *sun, tilt, facing, self.day_of_year)
+        else:
+            diffuse, halo = radiation.isotropic(sky.dhi, tilt), np.zeros(len(beam))
+        reflected = radiation.ground_reflected(sky.ghi, tilt, self.albedo)
+        light = Incident(beam, halo, diffuse - halo, reflected, tilt, facing, *sun)
+        return behind(self.horizon, light, sky, self.albedo) if self.horizon else light
+
+    def on(self, normal: Array) -> Components:
+        """W/m² on a surface."""
+        return self.incident(normal).components()
 
     def collected(self, normal: Array) -> Array:
         """kWh/m² in each sample."""
-        return self.on(normal).total * (self.step / JOULES_PER_KWH)
+        return self.energy(self.incident(normal).total)
+
+    def energy(self, watts: Array) -> Array:
+        """kWh in each sample."""
+        return watts * (self.step / JOULES_PER_KWH)
 
 
 @dataclass(frozen=True)
@@ -76,6 +106,7 @@ class Climate:
     albedo: float = 0.2
     diffuse: str = "isotropic"
     remarks: tuple[str, ...] = ()  # on how it was chosen
+    horizon: Horizon | None = None
 
     def __post_init__(self) -> None:
         if self.source == "hottel" and self.site["elevation"] > radiation.HOTTEL_CEILING:
@@ -103,7 +134,7 @@ class Climate:
         return replace(dark, sky=self._clear(dark.zenith_and_azimuth[0], dark.day_of_year))
 
     def _light(self, times: Array, step: float, sun: Array, sky: Sky, estimated: Flags) -> Light:
-        return Light(times, step, sun, sky, estimated, self.albedo, self.diffuse)
+        return Light(times, step, sun, sky, estimated, self.albedo, self.diffuse, self.horizon)
 
     def _clear(self, zenith: Array, day: Array) -> Sky:
         latitude, elevation = self.site["latitude"], self.site["elevation"]
@@ -135,9 +166,11 @@ class Climate:
             return np.where(partly, mean * up / np.where(partly, sunlit, 1), energy / step)
 
         beam = np.minimum(spread(rows.dni) * up, radiation.SOLAR_CONSTANT)
-        estimated = rows.estimated[np.clip(row - 1, 0, len(rows.start) - 1)]
-        light = self._light(times, step, sun, Sky(spread(rows.ghi), beam, spread(rows.dhi)), estimated)
-        return light.only(slice(before, before + samples))
+        within = np.clip(row - 1, 0, len(rows.start) - 1)
+        sky = Sky(spread(rows.ghi), beam, spread(rows.dhi))
+        light = self._light(times, step, sun, sky, rows.estimated[within])
+        temperature, wind = (None if air is None else air[within] for air in (rows.temperature, rows.wind))
+        return replace(light, temperature=temperature, wind=wind).only(slice(before, before + samples))
 
     def summary(self) -> dict[str, Any]:
         """The keys that `simulate` and `plan` share in their JSON."""
@@ -151,6 +184,7 @@ class Climate:
             "weather": source,
             "albedo": self.albedo,
             "diffuse": self.diffuse,
+            **({"horizon": [list(point) for point in self.horizon.points]} if self.horizon else {}),
             "notes": [*self.remarks, *self._notes()],
             "warnings": list(weather.warnings) if weather else [],
         }

@@ -102,14 +102,30 @@ def perez(
     sky: Sky, zenith: ArrayLike, azimuth: ArrayLike, tilt: ArrayLike, facing: ArrayLike, day: ArrayLike
 ) -> Array:
     """Sky diffuse on a slope by Perez (1990): brighter round the sun and along the horizon."""
+    return perez_and_halo(sky, zenith, azimuth, tilt, facing, day)[0]
+
+
+def perez_and_halo(
+    sky: Sky, zenith: ArrayLike, azimuth: ArrayLike, tilt: ArrayLike, facing: ArrayLike, day: ArrayLike
+) -> tuple[Array, Array]:
+    """`perez`, and the part of it that comes from round the sun."""
     # The model says nothing of twilight or of a sky with no diffuse light.
     defined = (floats(zenith) < 90) & (sky.dhi > 0)
     daylit, dhi = np.minimum(floats(zenith), 90), np.where(defined, sky.dhi, 1.0)
     above, mass = extraterrestrial_normal(day), air_mass(daylit)
-    diffuse = irradiance.perez(
-        floats(tilt), floats(facing), dhi, sky.dni, above, daylit, floats(azimuth), mass
+    parts = irradiance.perez(
+        floats(tilt),
+        floats(facing),
+        dhi,
+        sky.dni,
+        above,
+        daylit,
+        floats(azimuth),
+        mass,
+        return_components=True,
     )
-    return floats(np.where(defined, diffuse, isotropic(sky.dhi, tilt)))
+    whole = floats(np.where(defined, parts["poa_sky_diffuse"], isotropic(sky.dhi, tilt)))
+    return whole, floats(np.minimum(whole, parts["poa_circumsolar"]) * defined)
 
 
 def on_slope(
