@@ -64,6 +64,8 @@ def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site:
             raise UserError(f"{name}: is empty: make a config with `sunward init`")
         _interpret_all(raw, changes)
         _override(raw, changes)
+        if changes and name.lower() in presets():
+            _free_landmarks(raw, changes)
         config: Config = validate(raw, need_site)
     except ConfigError as error:
         section, _, key = error.key.partition(".")
@@ -163,3 +165,26 @@ def _reset_limits(axis: Config, low: float, high: float) -> None:
     short_of_reach = axis.get("drive") in ("servo", "actuator")
     if short_of_reach and isinstance(old_low, int | float) and isinstance(old_high, int | float):
         axis["min"], axis["max"] = max(low, old_low), min(high, old_high)
+
+
+def _free_landmarks(raw: Config, changes: dict[tuple[str, str], str]) -> None:
+    """A preset is no machine yet: a switch or a centre that `--set` leaves in the way follows the limits."""
+    for name in _AXES:
+        if isinstance(axis := raw.get(name), dict):
+            for key in _landmarks_in_the_way(axis):
+                if (name, key) not in changes:
+                    del axis[key]
+
+
+def _landmarks_in_the_way(axis: Config) -> tuple[str, ...]:
+    given = {key: value for key, value in axis.items() if isinstance(value, int | float)}
+    if not given.keys() >= {"min", "max"}:
+        return ()
+    low, high = given["min"], given["max"]
+    if given.keys() >= {"home_angle", "limit_angle"}:
+        first, last = sorted((given["home_angle"], given["limit_angle"]))
+        return ("home_angle", "limit_angle") if first > low - 0.5 or last < high + 0.5 else ()
+    if "center" in given:
+        reach = max(high - given["center"], given["center"] - low)
+        return ("center",) if 2 * reach * given.get("gear_ratio", 1) > given.get("travel", 180) else ()
+    return ()
