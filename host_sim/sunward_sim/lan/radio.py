@@ -31,6 +31,7 @@ class Station:
         if self._chip.port.platform == "esp32" and self._state != "IDLE":
             raise OSError("Wifi Internal Error")
         self._chip.sleep(_ORDER)
+        self._lan.stuck = False
         self._lan.joins.append(self._chip.timeline.unix())
         self._state, self._decided_at = "CONNECTING", self._chip.timeline.now + _JOIN
 
@@ -41,7 +42,7 @@ class Station:
     def status(self) -> int:
         if self._state == "CONNECTING" and self._chip.timeline.now >= self._decided_at:
             self._state = "GOT_IP" if self._lan.takes_password else "WRONG_PASSWORD"
-        if self._state in ("GOT_IP", "WRONG_PASSWORD") and not self._lan.in_range:
+        if self._state in ("GOT_IP", "WRONG_PASSWORD") and not (self._lan.in_range or self._lan.stuck):
             self._state = "NO_AP_FOUND"
         return _STATUS[self._chip.port.platform][self._state]
 

@@ -19,9 +19,14 @@ class Lan:
         self.chip = chip
         self.in_range = True
         self.takes_password = True
+        self.stuck = False  # the radio says that it is joined, and passes nothing until it joins again
         self.joins: list[float] = []  # the Unix time of each attempt
         self._names: dict[str, str] = {}  # by the address made up for it
         self._calls: WeakSet[socket.socket] = WeakSet()
+
+    @property
+    def carries(self) -> bool:
+        return self.in_range and not self.stuck
 
     def answer(self, address: str, port: int, question: bytes) -> list[bytes]:
         """The replies to a datagram. Every address tells the true time and knows every name."""

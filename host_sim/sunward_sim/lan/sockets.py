@@ -38,7 +38,7 @@ class Udp(_Socket):
         return self.sendto(data, self._peer)
 
     def sendto(self, data: bytes, peer: Address) -> int:
-        if self._lan.in_range:
+        if self._lan.carries:
             self._replies.extend(self._lan.answer(*peer, data))
         return len(data)
 
@@ -54,22 +54,31 @@ class Udp(_Socket):
 
 class Tcp(_Socket):
     _call: socket.socket | None = None
+    _error = errno.ENOTCONN
 
     def connect(self, peer: Address) -> None:
         self._refuse_to_block()
-        self._call = self._lan.dial(*peer)
-        self._call.setblocking(False)
+        if self._lan.carries:
+            try:
+                self._call = self._lan.dial(*peer)
+                self._call.setblocking(False)
+            except OSError as error:
+                # On a chip the outcome comes later, and lwIP calls a refusal a reset.
+                refused = isinstance(error, ConnectionRefusedError)
+                self._error = errno.ECONNRESET if refused else errno.ECONNABORTED
+        else:
+            self._error = errno.ECONNABORTED
         raise OSError(errno.EINPROGRESS, "EINPROGRESS")
 
     def write(self, data: bytes) -> int | None:
         try:
-            return self._open().send(data) if self._lan.in_range else None
+            return self._open().send(data) if self._lan.carries else None
         except BlockingIOError:
             return None
 
     def read(self, count: int) -> bytes | None:
         try:
-            return self._open().recv(count) if self._lan.in_range else None
+            return self._open().recv(count) if self._lan.carries else None
         except BlockingIOError:
             return None
 
@@ -86,7 +95,7 @@ class Tcp(_Socket):
 
     def _open(self) -> socket.socket:
         if not self._call:
-            raise OSError(errno.ENOTCONN, "ENOTCONN")
+            raise OSError(self._error, errno.errorcode[self._error])
         return self._call
 
 
