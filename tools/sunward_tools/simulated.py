@@ -3,13 +3,12 @@
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.world import World
-from sunward_tools.connection import WorldConnection
 
 GREENSBORO = {"latitude": 36.1, "longitude": -79.95, "elevation": 273}
 _HEAD_START = 300  # seconds, enough for every preset to home and reach the sun
@@ -32,5 +31,6 @@ def settled_world(preset_or_file: str) -> Iterator[World]:
     config = simulated_config(preset_or_file) | {"network": None, "mqtt": None}
     with World(config, now - _HEAD_START) as world:
         world.run_until(now)
-        WorldConnection(world).wait_until_still()
+        with suppress(TimeoutError):  # one that never rests can still be asked why
+            world.settle()
         yield world
