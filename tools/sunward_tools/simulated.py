@@ -28,7 +28,8 @@ def settled_world(preset_or_file: str) -> Iterator[World]:
     """A board that was switched on a few minutes ago and has come to rest."""
     now = int(time.time())
     # No network: a passing command must not knock the real tracker off its broker.
-    config = simulated_config(preset_or_file) | {"network": None, "mqtt": None}
+    config = simulated_config(preset_or_file)
+    config |= {section: None for section in ("network", "mqtt", "web") if section in config}
     with World(config, now - _HEAD_START) as world:
         world.run_until(now)
         with suppress(TimeoutError):  # one that never rests can still be asked why
