@@ -40,6 +40,22 @@ def separation(a: Array, b: Array) -> Array:
     return np.asarray(np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1))))
 
 
+def toward(azimuth: float, altitude: float) -> Array:
+    """The unit vector to a place in the sky, such as a heliostat's target."""
+    return direction(90 - altitude, azimuth)
+
+
+def bisector(sun: Array, target: Array) -> Array:
+    """The normal of a mirror that reflects `sun` onto `target`. Zero if they are exactly opposite."""
+    between = sun + target
+    return np.asarray(between / np.maximum(np.linalg.norm(between, axis=-1, keepdims=True), 1e-300))
+
+
+def reflection(sun: Array, normal: Array) -> Array:
+    """Where a mirror with this normal sends the sun's light."""
+    return np.asarray(2 * np.sum(sun * normal, axis=-1, keepdims=True) * normal - sun)
+
+
 def rotate(vectors: Array, axis: Array, angle: ArrayLike) -> Array:
     """Turn `vectors` right-handedly about the unit vector `axis` by `angle` degrees (Rodrigues)."""
     turn = np.radians(np.asarray(angle, dtype=float))[..., None]

@@ -6,9 +6,10 @@ import pvlib
 import pytest
 from pytest import approx
 
-from sunward_sim.judge.ideal import IdealMount, held_tilt
+from sunward_sim.judge.ideal import IdealMount, aiming, held_tilt, ideal_angles
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import direction, separation
+from sunward_sim.kinematics import direction, reflection, separation, toward
+from tests.support.worlds import configured
 
 ROW = {"type": "single-axis", "axis_tilt": 20, "axis_azimuth": 200, "cross_axis_tilt": 5, "gcr": 0.4}
 
@@ -99,3 +100,31 @@ def test_noon_tilt_at_the_solstices():
     assert held_tilt("noon", 0, sun_at(40), times) == approx([16.56, 63.44], abs=0.01)
     assert held_tilt("noon", 0, sun_at(-10), times) == approx([33.44, -13.44], abs=0.01)
     assert held_tilt("noon", 0, sun_at(80), times)[1] == 90
+
+
+def with_tracking(**keys):
+    config = configured()
+    config["tracking"].update(keys)
+    return config
+
+
+def test_a_mirror_halves_the_angle_between_sun_and_target():
+    config = with_tracking(mode="heliostat", target=[180, 10])
+    sun = np.array([toward(180, 50), toward(120, 30)])
+    angles = ideal_angles(config, sun_at(36.1), np.zeros(2), sun)
+    assert angles[0] == approx([0, 60])
+    beam = reflection(sun, IdealMount.from_config(config).normal(angles))
+    assert separation(beam, toward(180, 10)) == approx([0, 0], abs=1e-9)
+
+
+def test_a_mirror_rests_at_grazing_light_out_of_reach_and_at_night():
+    config = with_tracking(mode="heliostat", target=[0, -10])
+    # 140 and 160 degrees from the target; a normal under the horizon; the sun down.
+    sun = np.array([toward(180, 50), toward(180, 30), toward(60, 5), toward(60, -5)])
+    assert aiming(config, sun).tolist() == [True, False, False, False]
+
+
+def test_a_panel_lies_flat_while_the_sun_is_behind_its_horizon():
+    config = with_tracking(horizon=[[60, 0], [90, 30], [120, 0]])
+    sun = np.array([toward(105, 14), toward(105, 16)])
+    assert ideal_angles(config, sun_at(36.1), np.zeros(2), sun)[:, 1] == approx([0, 74])

@@ -7,16 +7,21 @@ from typing import Any
 import numpy as np
 from pvlib import tracking
 
+from sunward_sim import kinematics
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import UP, Array, direction, equator_bearing, surface_normal, tilt_and_azimuth
 from sunward_sim.radiation import rule_tilts
+from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.trig import floats
 from sunward_sim.weather.days import calendar_date
+from sunward_sim.weather.rows import Flags
 
 # The seasonal mode's calendar, as month x 100 + day: the sun is far north, and far south.
 _NORTHERN_SUMMER = (409, 903)
 _NORTHERN_WINTER = (1013, 301)
 _TIE = 1e-12
+_MOST_INCIDENCE = 75  # degrees between the sun and a mirror's normal, past which a heliostat parks
+_IN_REACH = 1e-3  # degrees
 
 
 @dataclass(frozen=True)
@@ -112,10 +117,33 @@ def baseline_tilts(latitude: float) -> dict[str, float]:
     return {"horizontal": 0.0, **rule_tilts(latitude)}
 
 
+def _mirror_normals(config: dict[str, Any], toward_sun: Array) -> Array:
+    return kinematics.bisector(toward_sun, kinematics.toward(*config["tracking"]["target"]))
+
+
+def aiming(config: dict[str, Any], toward_sun: Array) -> Flags:
+    """False where the tracker should rest: the sun is behind its horizon, or a mirror cannot serve."""
+    settings, free = config["tracking"], np.ones(len(toward_sun), bool)
+    if settings.get("horizon") and settings["mode"] in ("track", "heliostat"):
+        free &= ~Horizon(settings["horizon"]).hides(*tilt_and_azimuth(toward_sun))
+    if settings["mode"] == "heliostat":
+        mount, wanted = IdealMount.from_config(config), _mirror_normals(config, toward_sun)
+        free &= toward_sun[:, 2] > 0
+        free &= np.sum(wanted * toward_sun, axis=-1) >= np.cos(np.radians(_MOST_INCIDENCE))
+        free &= kinematics.separation(mount.normal(mount.solve(wanted)), wanted) < _IN_REACH
+    return free
+
+
 def ideal_angles(config: dict[str, Any], sun: TrueSun, times: Array, toward_sun: Array) -> Array:
-    """The axis angles (n, axes) that the config's mount and mode call for at `times`."""
+    """The axis angles (n, axes) that the config's mount and mode call for at `times`.
+
+    Where it is not `aiming`, that is as flat as it can lie.
+    """
     mount, mode = IdealMount.from_config(config), config["tracking"]["mode"]
     if mode == "track":
-        return mount.follow(toward_sun)
+        return mount.follow(np.where(aiming(config, toward_sun)[:, None], toward_sun, UP))
+    if mode == "heliostat":
+        wanted = _mirror_normals(config, toward_sun)
+        return mount.solve(np.where(aiming(config, toward_sun)[:, None], wanted, UP))
     tilts, which = np.unique(held_tilt(mode, config["tracking"]["tilt"], sun, times), return_inverse=True)
     return mount.solve(toward_equator(tilts, sun.latitude))[which]
