@@ -1,6 +1,6 @@
 """Gives a simulated board a radio. Without `attach` it has none, and cannot reach any network.
 
-The only real traffic is the TCP connection to the broker. The access point, DNS and NTP are simulated.
+The only real traffic is the TCP connection to the broker, and what a `Doorway` lets in from this PC.
 """
 
 from collections.abc import Iterator

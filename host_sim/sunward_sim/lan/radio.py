@@ -1,4 +1,4 @@
-"""MicroPython's `network`, as far as one Wi-Fi station."""
+"""MicroPython's `network`, as far as one Wi-Fi station and an access point."""
 
 from types import ModuleType
 
@@ -14,6 +14,8 @@ _STATUS = {
 
 
 class Station:
+    PM_NONE, PM_PERFORMANCE = 0, 1
+
     def __init__(self, lan: Lan) -> None:
         self._lan, self._chip = lan, lan.chip
         self._started_in: int | None = None  # the boot, by its time
@@ -37,13 +39,18 @@ class Station:
 
     def disconnect(self) -> None:
         self._chip.sleep(_ORDER)
-        self._state = "IDLE"
+        self._state, self._lan.joined = "IDLE", False
+
+    def config(self, pm: int) -> None:
+        self._chip.sleep(_ORDER)
+        self._lan.power_saving = pm != self.PM_NONE
 
     def status(self) -> int:
         if self._state == "CONNECTING" and self._chip.timeline.now >= self._decided_at:
             self._state = "GOT_IP" if self._lan.takes_password else "WRONG_PASSWORD"
         if self._state in ("GOT_IP", "WRONG_PASSWORD") and not (self._lan.in_range or self._lan.stuck):
             self._state = "NO_AP_FOUND"
+        self._lan.joined = self._state == "GOT_IP"
         return _STATUS[self._chip.port.platform][self._state]
 
     def isconnected(self) -> bool:
@@ -57,4 +64,12 @@ class Station:
 def build(lan: Lan) -> ModuleType:
     station = Station(lan)
     codes = {f"STAT_{name}": code for name, code in _STATUS[lan.chip.port.platform].items()}
-    return module("network", None, WLAN=lambda interface: station, STA_IF=0, **codes)
+    return module(
+        "network",
+        None,
+        WLAN=lambda interface: (station, lan.access_point)[interface],
+        STA_IF=0,
+        AP_IF=1,
+        hostname=lambda name: setattr(lan, "hostname", name),
+        **codes,
+    )

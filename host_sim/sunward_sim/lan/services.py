@@ -6,6 +6,8 @@ import struct
 from weakref import WeakSet
 
 from sunward_sim.fakes.chip import Chip
+from sunward_sim.lan.access_point import AccessPoint
+from sunward_sim.lan.listening import Switchboard
 
 # Ranges that RFC 5737 keeps for examples.
 BOARD, ROUTER = "192.0.2.10", "192.0.2.1"
@@ -21,6 +23,11 @@ class Lan:
         self.takes_password = True
         self.stuck = False  # the radio says that it is joined, and passes nothing until it joins again
         self.joins: list[float] = []  # the Unix time of each attempt
+        self.joined = False
+        self.hostname = "mpy"
+        self.power_saving = True
+        self.access_point = AccessPoint(chip)
+        self.switchboard = Switchboard(chip, lambda: self.carries and (self.joined or self.access_point.up))
         self._names: dict[str, str] = {}  # by the address made up for it
         self._calls: WeakSet[socket.socket] = WeakSet()
 

@@ -8,10 +8,12 @@ from types import ModuleType
 from typing import Any
 
 from sunward_sim.fakes.chip import module
+from sunward_sim.lan.listening import Answered, Listener
 from sunward_sim.lan.services import Lan
 
 Address = tuple[str, int]
 _STREAM, _DATAGRAM = 1, 2
+_DISCARD_PORT = 9
 
 
 class _Socket:
@@ -38,6 +40,10 @@ class Udp(_Socket):
         return self.sendto(data, self._peer)
 
     def sendto(self, data: bytes, peer: Address) -> int:
+        if not self._lan.switchboard.has_room(len(data)):
+            raise OSError(errno.ENOMEM, "ENOMEM")
+        if peer == ("127.0.0.1", _DISCARD_PORT):  # a Pico W has no loopback
+            raise OSError(errno.EHOSTUNREACH, "EHOSTUNREACH")
         if self._lan.carries:
             self._replies.extend(self._lan.answer(*peer, data))
         return len(data)
@@ -54,7 +60,26 @@ class Udp(_Socket):
 
 class Tcp(_Socket):
     _call: socket.socket | None = None
+    _listener: Listener | None = None
     _error = errno.ENOTCONN
+
+    def setsockopt(self, level: int, option: int, value: int) -> None:
+        """Only SO_REUSEADDR is offered, and no port lingers here."""
+
+    def bind(self, address: Address) -> None:
+        self._port = address[1]
+
+    def listen(self, backlog: int) -> None:
+        self._listener = Listener(self._lan.switchboard, self._port, backlog)
+
+    def ready(self) -> int:
+        return self._listener.ready() if self._listener else 0
+
+    def accept(self) -> tuple[Answered, Address]:
+        self._refuse_to_block()
+        if not self._listener:
+            raise OSError(errno.EINVAL, "EINVAL")
+        return self._listener.accept()
 
     def connect(self, peer: Address) -> None:
         self._refuse_to_block()
@@ -92,6 +117,8 @@ class Tcp(_Socket):
     def close(self) -> None:
         if self._call:
             self._call.close()
+        if self._listener:
+            self._listener.close()
 
     def _open(self) -> socket.socket:
         if not self._call:
@@ -113,6 +140,8 @@ def build(lan: Lan) -> ModuleType:
         socket=lambda family, kind: Tcp(lan) if kind == _STREAM else Udp(lan),
         getaddrinfo=_getaddrinfo,
         AF_INET=2,
+        SOL_SOCKET=1,
+        SO_REUSEADDR=4,
         SOCK_STREAM=_STREAM,
         SOCK_DGRAM=_DATAGRAM,
     )
