@@ -1,6 +1,16 @@
 """Finds how a mount is misaligned from sightings of the sun."""
 
-from sunward_sim.alignment.fit import NOISE, Fit, Term, fit_marks, next_mark_time
+from sunward_sim.alignment.fit import NOISE, Fit, Term, fit_marks, level_marks_wanted, next_mark_time
 from sunward_sim.alignment.model import Alignment, Mark, Setup
 
-__all__ = ["NOISE", "Alignment", "Fit", "Mark", "Setup", "Term", "fit_marks", "next_mark_time"]
+__all__ = [
+    "NOISE",
+    "Alignment",
+    "Fit",
+    "Mark",
+    "Setup",
+    "Term",
+    "fit_marks",
+    "level_marks_wanted",
+    "next_mark_time",
+]

@@ -83,7 +83,8 @@ def _axis_blunders(setup: Setup, marks: Sequence[Mark], noise: float) -> Iterato
     if len(marks) < 2:
         return
     nominal = setup.aligned_mount({})
-    ideal = np.array([nominal.solve(sun, (0, 0)) for sun in setup.suns([mark.time for mark in marks])])
+    sightings = zip(marks, setup.suns([mark.time for mark in marks]), strict=True)
+    ideal = np.array([nominal.solve(setup.wanted(mark.kind, sun, {}), (0, 0)) for mark, sun in sightings])
     for index, (name, section) in enumerate(zip(setup.axes, _SECTIONS, strict=False)):
         # Either slip also moves the zero, by an amount that depends on where the axis counts from.
         offset, gear = setup.offsets[index], f"gear_{index}"

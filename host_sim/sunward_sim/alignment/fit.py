@@ -18,6 +18,7 @@ _WORTH_FREEING = 0.5  # a term is fitted once its uncertainty is under this shar
 _GOOD_ENOUGH = 1.5  # times a sighting's error
 _MUCH_BETTER = 0.6
 _WORST_SCATTER = 1.0
+_LEVEL_MARKS = 2  # with the level turned end for end between them, which cancels its own error
 _LOWEST_SUN = math.sin(math.radians(5))  # refraction is uncertain further down
 _COMPASS = {0: "north", 90: "east", 180: "south", 270: "west"}
 
@@ -41,6 +42,7 @@ class Fit:
     expected_error: float  # the pointing error that the terms' uncertainties leave over a year (rms)
     blunders: Sequence[Blunder]
     doubt: str | None  # another reason not to use it
+    target: tuple[float, float] | None = None  # a heliostat's, which is fitted with the alignment
 
     @property
     def values(self) -> dict[str, float]:
@@ -81,7 +83,18 @@ def fit_marks(setup: Setup, marks: Sequence[Mark], noise: float = NOISE) -> Fit:
         expected_error=_expected_error(_year_jacobian(setup, solution.values), covariance),
         blunders=found.blunders,
         doubt=doubt,
+        target=setup.moved_target(solution.values),
     )
+
+
+def level_marks_wanted(setup: Setup, marks: Sequence[Mark]) -> int:
+    """How many more marks to take with a spirit level.
+
+    One day's sun can leave a tilt-roll mount's tilt all but unchanged, and its roll zero then passes for a
+    turn of the base. The zenith lies off the sun's path, and so tells them apart.
+    """
+    taken = sum(mark.kind == "level" for mark in marks)
+    return max(0, _LEVEL_MARKS - taken) if setup.mount["type"] == "tilt-roll" else 0
 
 
 def next_mark_time(setup: Setup, fit: Fit, now: int, noise: float = NOISE) -> int | None:
@@ -109,9 +122,9 @@ def next_mark_time(setup: Setup, fit: Fit, now: int, noise: float = NOISE) -> in
 
 def _imagined_marks(setup: Setup, values: Mapping[str, float], times: Sequence[int]) -> list[Mark]:
     """The marks that could be taken at those of `times` when the sun is well up and within reach."""
-    mount, marks = setup.aligned_mount(values), []
+    mount, kind, marks = setup.aligned_mount(values), "spot" if setup.target else "sun", []
     for t, sun in zip(times, setup.suns(times), strict=True):
-        mark = Mark(0, t, tuple(mount.solve(sun, (0, 0))))
+        mark = Mark(0, t, tuple(mount.solve(setup.wanted(kind, sun, values), (0, 0))), kind)
         if sun[2] > _LOWEST_SUN and np.linalg.norm(errors(setup, [mark], [sun], values)) < 0.01:
             marks.append(mark)
     return marks
@@ -174,6 +187,8 @@ def _separable(setup: Setup, jacobian: Array, noise: float) -> list[str]:
 
 
 def _label(setup: Setup, name: str) -> str:
+    if name.startswith("target"):
+        return name.replace("_", " ") + " shift"
     if name == "bearing":
         return "bearing and azimuth zero" if setup.upright else "bearing"
     if name in ("primary", "secondary"):

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
-from sunward.mount import AXIS_NAMES, Mount
+from sunward.mount import AXIS_NAMES, Mount, direction
 from sunward.sun import Sun
 from sunward_sim.kinematics import Array
 
@@ -19,6 +19,9 @@ Vector = tuple[float, float, float]
 
 # How far out a mount that was put up with a level and a compass usually is, in degrees (one sigma).
 USUAL = {"primary": 3.0, "secondary": 3.0, "bearing": 10.0, "lean": 2.0, "cross_lean": 2.0}
+# A heliostat's target that was taught before calibration holds twice the base's error.
+USUAL |= {"target_azimuth": 20.0, "target_altitude": 6.0}
+_TARGET_TERMS = ("target_azimuth", "target_altitude")
 FAR_OUT = 25  # the oddness of a term at five sigma
 _STEEP_AXIS = 60  # above this, turning the base does much the same as turning the primary axis
 
@@ -28,6 +31,7 @@ class Mark:
     number: int
     time: int
     angles: tuple[float, ...]
+    kind: str = "sun"  # the panel faced the sun; or lay "level"; or a mirror's "spot" was on the target
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Setup:
     longitude: float
     elevation: float
     limits: Sequence[tuple[float, float]]
+    target: tuple[float, float] | None = None  # azimuth and altitude, if marks were made by the spot
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -79,7 +84,26 @@ class Setup:
     @property
     def terms(self) -> tuple[str, ...]:
         """All that marks can show. A base turned about the primary axis looks just like that axis's zero."""
-        return (*self.offsets, "lean", "cross_lean" if self.axis_line[0] > _STEEP_AXIS else "bearing")
+        last = "cross_lean" if self.axis_line[0] > _STEEP_AXIS else "bearing"
+        return (*self.offsets, "lean", last, *(_TARGET_TERMS if self.target else ()))
+
+    def moved_target(self, values: Mapping[str, float]) -> tuple[float, float] | None:
+        if not self.target:
+            return None
+        azimuth, altitude = (a + values.get(n, 0) for a, n in zip(self.target, _TARGET_TERMS, strict=True))
+        if abs(altitude) > 90:  # over the top
+            azimuth, altitude = azimuth + 180, math.copysign(180, altitude) - altitude
+        return azimuth % 360, altitude
+
+    def wanted(self, kind: str, sun: Vector, values: Mapping[str, float]) -> Vector:
+        """Where the panel faces when a mark of this kind is taken."""
+        if kind == "level":
+            return 0, 0, 1
+        if kind != "spot" or not (target := self.moved_target(values)):
+            return sun
+        east, north, up = (a + b for a, b in zip(sun, direction(90 - target[1], target[0]), strict=True))
+        length = math.hypot(east, north, up) + 1e-12
+        return east / length, north / length, up / length
 
     def alignment(self, values: Mapping[str, float]) -> Alignment:
         along, across, bearing = (values.get(name, 0.0) for name in ("lean", "cross_lean", "bearing"))
@@ -118,17 +142,18 @@ class Solution:
 
 
 def errors(setup: Setup, marks: Sequence[Mark], suns: Sequence[Vector], values: Mapping[str, float]) -> Array:
-    """A row for each mark, whose length is the degrees by which the model misses the sun.
+    """A row for each mark, whose length is the degrees by which the model misses.
 
     The terms gear_0 and gear_1 stretch an axis's angles by that fraction.
     """
     mount, rows = setup.aligned_mount(values), []
     for mark, sun in zip(marks, suns, strict=True):
         angles = [angle * (1 + values.get(f"gear_{i}", 0)) for i, angle in enumerate(mark.angles)]
+        wanted = setup.wanted(mark.kind, sun, values)
         if len(angles) == 2:
-            rows.append([math.degrees(a - b) for a, b in zip(mount.normal(angles), sun, strict=True)])
+            rows.append([math.degrees(a - b) for a, b in zip(mount.normal(angles), wanted, strict=True)])
         else:  # one axis can only bring the sun into the plane of the pin and the axis
-            turn, level, _ = mount.facing(sun, angles)
+            turn, level, _ = mount.facing(wanted, angles)
             rows.append([_wrapped(angles[0] - turn) * level])
     return np.array(rows)
 
