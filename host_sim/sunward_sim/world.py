@@ -34,6 +34,11 @@ class History:
     state: NDArray[np.str_]  # the firmware's, or "off"
 
 
+def _must_be_told(axis: dict[str, Any]) -> bool:
+    """Whether it has no way to find its own position."""
+    return axis.get("home_switch", 0) is None and axis["drive"] != "actuator" and not axis.get("sensor")
+
+
 class World:
     def __init__(
         self,
@@ -70,6 +75,8 @@ class World:
         self.on_state: Callable[[str], None] = lambda state: None  # told of each change of state
         self.board = Board(chip, sensor, exact, self._enter_state)
         self.board.flash.files["config.json"] = json.dumps(config).encode()
+        for part in self.parts:
+            self.board.flash.files.update(part.stored())
         self.console = self.board.console
         self._corrections = 0
         self._state_times, self._states = [0], ["off"]
@@ -78,7 +85,7 @@ class World:
         for event in scenario.events:
             self.add(event)
         for axis, section in zip(self.rig.axes, SECTIONS, strict=False):
-            if declare_positions and config[section].get("home_switch", 0) is None:
+            if declare_positions and _must_be_told(config[section]):
                 self.console.write(f"position {section} {axis.angle:.3f}\r".encode())
 
     def __enter__(self) -> Self:

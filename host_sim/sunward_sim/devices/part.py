@@ -52,6 +52,10 @@ class Part:
         """One of `ERRORS`, as the scenario has it."""
         return self.around.errors.parts.get(key, self.ERRORS[key][1])
 
+    def stored(self) -> dict[str, bytes]:
+        """Files that its set-up has left in the board's flash before the first boot."""
+        return {}
+
     def concerns(self, event: Event) -> bool:
         """Whether an event of one of its kinds is meant for this one. `event.axis` is a section's name."""
         by_axis = self.section in SECTIONS and "axis" in self.EVENTS[event.kind]
