@@ -1,5 +1,7 @@
 """The options for the sky, the ground and the dates, which `simulate` and `plan` share."""
 
+import os
+import sys
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -57,6 +59,15 @@ def parse_date(option: str, text: str) -> int:
         return (date.fromisoformat(text.strip()) - date(1970, 1, 1)).days * DAY
     except ValueError:
         raise UserError(f"{option}: {text[:40]!r} is not a date: write it like 2027-06-21") from None
+
+
+def mention_own_config(command: str, named: str | None) -> None:
+    """Other commands find tracker.toml by themselves, so say that this one does not."""
+    if named is None and os.path.isfile("tracker.toml"):
+        print(
+            f"sunward: tracker.toml is not used unless you name it: sunward {command} tracker.toml",
+            file=sys.stderr,
+        )
 
 
 def make_climate(

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from sunward_sim.config_file import config_path, load_config
+from sunward_sim.electricity.panels import Panels
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
 from sunward_sim.kinematics import equator_bearing
@@ -19,11 +20,13 @@ from sunward_sim.report.plan_page import day_page, year_page
 from sunward_sim.report.words import Summary, place
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.weather.rows import DAY
+from sunward_tools import electricity_options as electric
 from sunward_tools.climate_options import (
     AlbedoOption,
     DiffuseOption,
     SkyOption,
     make_climate,
+    mention_own_config,
     parse_albedo,
     parse_date,
 )
@@ -37,8 +40,11 @@ from sunward_tools.outputs import (
     show_notes,
     warn,
 )
+from sunward_tools.shade_options import GcrOption, HorizonOption, check_gcr, with_horizon
 from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
 from sunward_tools.weather_options import (
+    ColumnOption,
+    ColumnUnitOption,
     DateOrderOption,
     StampOption,
     UtcOffsetOption,
@@ -46,6 +52,7 @@ from sunward_tools.weather_options import (
     load_weather,
 )
 
+_TWICE = "the site is given twice: use a config and --set, or --latitude and --longitude"
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
@@ -55,7 +62,8 @@ def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
 
 def command(
     config_file: Annotated[
-        str | None, typer.Argument(metavar="CONFIG", help="Gives the site, if you have one.")
+        str | None,
+        typer.Argument(metavar="CONFIG", help="Gives the site, horizon and motors, if you have one."),
     ] = None,
     overrides: Annotated[
         list[str] | None,
@@ -95,6 +103,19 @@ def command(
         Path | None, _option("Output", "FILE.csv", "Write the main table; - for standard output.")
     ] = None,
     report: ReportOption = None,
+    horizon: HorizonOption = None,
+    gcr: GcrOption = None,
+    kwp: electric.KwpOption = None,
+    losses: electric.LossesOption = None,
+    dc_ac: electric.DcAcOption = None,
+    portrait: electric.PortraitOption = False,
+    board_watts: electric.BoardWattsOption = None,
+    hold_watts: electric.HoldWattsOption = None,
+    move_watts: electric.MoveWattsOption = None,
+    price: electric.PriceOption = None,
+    cost: electric.CostOption = None,
+    columns: ColumnOption = None,
+    column_units: ColumnUnitOption = None,
 ) -> None:
     """Compare fixed tilts and trackers at a site. It needs no hardware config."""
     piped = str(csv) == "-"
@@ -104,20 +125,35 @@ def command(
         date is None and (tilt, facing) != (None, None),
         "--tilt and --facing need a day: add --date 2027-06-21",
     )
-    refuse_overwriting(
-        {"--csv": csv, "--report": report}, [config_file and config_path(config_file), weather]
+    check_gcr(gcr)
+    _refuse(
+        date and (gcr, price) != (None, None), "--gcr and --price are for a year: leave them out with --date"
     )
-    site = _site(config_file, overrides, make_site(latitude, longitude, elevation))
-    measured = load_weather(weather, site, utc_offset, date_order, stamp)
+    mention_own_config("plan", config_file)
+    inputs = [config_file and config_path(config_file), weather, horizon]
+    refuse_overwriting({"--csv": csv, "--report": report}, inputs)
+    given = make_site(latitude, longitude, elevation)
+    _refuse(given and any(each.strip().lower().startswith("site") for each in overrides or ()), _TWICE)
+    config = load_config(config_file or DEFAULT_PRESET, overrides or (), need_site=False)
+    _refuse(given and config["site"], _TWICE)
+    site, watts = given or config["site"], (board_watts, hold_watts, move_watts)
+    system = electric.make_system(config, kwp, losses, dc_ac, portrait, watts, price, cost)
+    measured = load_weather(weather, site, utc_offset, date_order, stamp, columns, column_units)
     if monthly is not None:
         clash = weather or sky or date or diffuse == "perez"
         _refuse(clash, "--monthly has no hours: use it without --weather, --sky, --date and --diffuse perez")
+        _refuse(
+            system or horizon or gcr, "--monthly has no hours: --kwp, --horizon and --gcr need --weather FILE"
+        )
         if not site:
             raise UserError("--monthly needs a site: add --latitude and --longitude")
         plan = plan_months(site, parse_months(monthly), unit or "kwh/day", parse_albedo(albedo))
     else:
-        climate = make_climate(site, measured, sky, albedo, diffuse)
-        plan = plan_year(climate) if date is None else _one_date(climate, date, tilt, facing)
+        climate = with_horizon(make_climate(site, measured, sky, albedo, diffuse), horizon, config)
+        if date is None:
+            plan = plan_year(climate, gcr, system)
+        else:
+            plan = _one_date(climate, date, tilt, facing, system.panels if system else None)
     with output_file("--report", report) as page:
         with output_file("--csv", None if piped else csv) as rows:
             if rows:
@@ -133,23 +169,15 @@ def _refuse(mistake: object, message: str) -> None:
         raise UserError(message)
 
 
-def _site(
-    config_file: str | None, overrides: list[str] | None, given: dict[str, Any] | None
-) -> dict[str, Any] | None:
-    if not config_file and not overrides:
-        return given
-    _refuse(given, "the site is given twice: use a config and --set, or --latitude and --longitude")
-    site: dict[str, Any] | None = load_config(
-        config_file or DEFAULT_PRESET, overrides or (), need_site=False
-    )["site"]
-    return site
-
-
-def _one_date(climate: Climate, date: str, tilt: float | None, facing: str | None) -> Plan:
+def _one_date(
+    climate: Climate, date: str, tilt: float | None, facing: str | None, panels: Panels | None
+) -> Plan:
     latitude, day = climate.site["latitude"], parse_date("--date", date) // DAY
     tilt = abs(latitude) if tilt is None else tilt
     _refuse(not 0 <= tilt <= 180, f"--tilt is {tilt:g} but must be from 0 (flat) to 180 (face down)")
-    return plan_day(climate, day, tilt, equator_bearing(latitude) if facing is None else _bearing(facing))
+    return plan_day(
+        climate, day, tilt, equator_bearing(latitude) if facing is None else _bearing(facing), panels
+    )
 
 
 def _bearing(text: str) -> float:
@@ -176,5 +204,5 @@ def _print(summary: Summary, as_json: bool, as_csv: bool) -> None:
     elif "hours" in summary:
         show(summary, place(summary), [plan_words.hours(summary)], plan_words.day_answer(summary))
     else:
-        tables = plan_words.months(summary), plan_words.dull_days(summary), plan_words.surfaces(summary)
-        show(summary, place(summary), tables, plan_words.answer(summary))
+        answer = f"{plan_words.answer(summary)} {plan_words.verdict(summary)}".strip()
+        show(summary, place(summary), plan_words.tables(summary), answer)

@@ -3,24 +3,35 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from sunward.civil import EARLIEST, LATEST
+from sunward_sim.alignment.exported import read_export
 from sunward_sim.config_file import config_path, load_config
 from sunward_sim.errors import UserError
+from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.simulation import simulate
 from sunward_sim.judge.trace import Trace
+from sunward_sim.radiation.shade import Rows
 from sunward_sim.report import run_words
 from sunward_sim.report.run_page import run_page
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.scenario import load_scenario
 from sunward_sim.weather import Weather
 from sunward_sim.weather.rows import DAY
-from sunward_tools.climate_options import AlbedoOption, DiffuseOption, SkyOption, make_climate, parse_date
+from sunward_tools import electricity_options as electric
+from sunward_tools.climate_options import (
+    AlbedoOption,
+    DiffuseOption,
+    SkyOption,
+    make_climate,
+    mention_own_config,
+    parse_date,
+)
 from sunward_tools.outputs import (
     JsonOption,
     ReportOption,
@@ -30,7 +41,10 @@ from sunward_tools.outputs import (
     show_json,
     warn,
 )
+from sunward_tools.shade_options import GcrOption, HorizonOption, check_gcr, with_horizon
 from sunward_tools.weather_options import (
+    ColumnOption,
+    ColumnUnitOption,
     DateOrderOption,
     StampOption,
     UtcOffsetOption,
@@ -39,10 +53,13 @@ from sunward_tools.weather_options import (
 )
 
 _YEAR = 2027
+MOST_HORIZON_POINTS = 72
 
 
 def command(
-    preset_or_file: Annotated[str, typer.Argument(help="A preset's name or a config file.")] = DEFAULT_PRESET,
+    preset_or_file: Annotated[
+        str | None, typer.Argument(help=f"A preset's name or a config file. Default: {DEFAULT_PRESET}.")
+    ] = None,
     overrides: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a config key, like site.latitude=-33.9."),
@@ -71,24 +88,59 @@ def command(
         float,
         typer.Option(metavar="SECONDS", help="Time between the trace's rows.", rich_help_panel="Output"),
     ] = 60,
+    calibration: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A calibration from `sunward calibrate export`.")
+    ] = None,
+    horizon: HorizonOption = None,
+    gcr: GcrOption = None,
+    kwp: electric.KwpOption = None,
+    losses: electric.LossesOption = None,
+    dc_ac: electric.DcAcOption = None,
+    portrait: electric.PortraitOption = False,
+    board_watts: electric.BoardWattsOption = None,
+    hold_watts: electric.HoldWattsOption = None,
+    move_watts: electric.MoveWattsOption = None,
+    price: electric.PriceOption = None,
+    cost: electric.CostOption = None,
+    columns: ColumnOption = None,
+    column_units: ColumnUnitOption = None,
 ) -> None:
     """Run the firmware on a simulated board, and compare what it collects with fixed tilts."""
     if not 0.01 <= trace_step <= 366 * DAY:
         raise UserError(f"--trace-step is {trace_step:g} but must be from 0.01 seconds to a year")
-    config = load_config(preset_or_file, overrides or (), need_site=False)
-    refuse_overwriting(
-        {"--trace": trace, "--report": report}, [config_path(preset_or_file), weather, scenario]
-    )
+    check_gcr(gcr)
+    mention_own_config("simulate", preset_or_file)
+    source = DEFAULT_PRESET if preset_or_file is None else preset_or_file
+    config = load_config(source, overrides or (), need_site=False)
+    inputs = [config_path(source), weather, scenario, calibration, horizon]
+    refuse_overwriting({"--trace": trace, "--report": report}, inputs)
+    watts = board_watts, hold_watts, move_watts
+    system = electric.make_system(config, kwp, losses, dc_ac, portrait, watts, price, cost)
+    if system and config["tracking"]["mode"] == "heliostat":
+        raise UserError("--kwp is for panels, and a heliostat is a mirror: leave it out")
     mishaps = load_scenario(scenario) if scenario else None
-    measured = load_weather(weather, config["site"], utc_offset, date_order, stamp)
-    climate = make_climate(config["site"], measured, sky, albedo, diffuse)
+    calibrated = read_export(calibration, config) if calibration else None
+    measured = load_weather(weather, config["site"], utc_offset, date_order, stamp, columns, column_units)
+    climate = with_horizon(make_climate(config["site"], measured, sky, albedo, diffuse), horizon, config)
+    _tell_tracker(config, climate if horizon else None, gcr, overrides or [])
     # No network: a simulated year must not talk to the real tracker's broker.
     config |= {"site": climate.site, "network": None, "mqtt": None}
     first, days = _period(start, days, measured)
     with output_file("--report", report) as page:
         with output_file("--trace", trace) as rows, _progress_bar(days) as progress:
             tracer = Trace(rows, trace_step, config, first) if rows else None
-            run = simulate(config, climate, first, days, mishaps, tracer, progress)
+            run = simulate(
+                config,
+                climate,
+                first,
+                days,
+                mishaps,
+                tracer,
+                progress,
+                gcr=gcr,
+                system=system,
+                calibration=calibrated,
+            )
         if page:
             page.write(run_page(run))
     summary = run.summary
@@ -96,8 +148,24 @@ def command(
     if as_json:
         show_json(summary)
     else:
-        tables = run_words.months(summary), run_words.motors(summary), run_words.control(summary)
-        show(summary, run_words.setting(summary), tables, run_words.answer(summary))
+        answer = f"{run_words.answer(summary)} {run_words.verdict(summary)}".strip()
+        show(summary, run_words.setting(summary), run_words.tables(summary), answer)
+
+
+def _tell_tracker(
+    config: dict[str, Any], shaded: Climate | None, gcr: float | None, overrides: list[str]
+) -> None:
+    """Put the options' horizon and spacing in the config, as its builder would. `--set` has the last word."""
+    changed = {override.partition("=")[0].strip().lower() for override in overrides}
+    if shaded and shaded.horizon and "tracking.horizon" not in changed:
+        config["tracking"]["horizon"] = shaded.horizon.outline(MOST_HORIZON_POINTS)
+    mount = config["mount"]
+    if gcr and not Rows.of(mount, gcr):
+        raise UserError(
+            f"--gcr is for mounts that stand in rows, single-axis and tilt-only, not {mount['type']}"
+        )
+    if gcr and "gcr" in mount and "mount.gcr" not in changed:
+        mount["gcr"] = gcr
 
 
 def _period(start: str | None, days: int | None, weather: Weather | None) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import Array, tilt_and_azimuth
 from sunward_sim.radiation import Components, Sky
 from sunward_sim.radiation.horizon import Horizon
-from sunward_sim.radiation.shade import Incident, behind, level_behind
+from sunward_sim.radiation.shade import Incident, Rows, behind, level_behind
 from sunward_sim.radiation.slope import perez_and_halo
 from sunward_sim.weather import Weather
 from sunward_sim.weather.days import calendar_date, day_number
@@ -67,7 +67,7 @@ class Light:
         """The sun is up, and clear of the horizon."""
         return ~self.horizon.hides(*self.zenith_and_azimuth) if self.horizon else self.sun[:, 2] > 0
 
-    @property
+    @cached_property
     def level(self) -> Array:
         """W/m² that a level sensor would read."""
         return (
@@ -85,6 +85,10 @@ class Light:
         reflected = radiation.ground_reflected(sky.ghi, tilt, self.albedo)
         light = Incident(beam, halo, diffuse - halo, reflected, tilt, facing, *sun)
         return behind(self.horizon, light, sky, self.albedo) if self.horizon else light
+
+    def between(self, rows: Rows | None, light: Incident) -> Incident:
+        """What is left of `light` if the surface stands in rows."""
+        return rows.shade(light, self.sky) if rows else light
 
     def on(self, normal: Array) -> Components:
         """W/m² on a surface."""
@@ -107,6 +111,7 @@ class Climate:
     diffuse: str = "isotropic"
     remarks: tuple[str, ...] = ()  # on how it was chosen
     horizon: Horizon | None = None
+    horizon_notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.source == "hottel" and self.site["elevation"] > radiation.HOTTEL_CEILING:
@@ -185,7 +190,7 @@ class Climate:
             "albedo": self.albedo,
             "diffuse": self.diffuse,
             **({"horizon": [list(point) for point in self.horizon.points]} if self.horizon else {}),
-            "notes": [*self.remarks, *self._notes()],
+            "notes": [*self.remarks, *self._notes(), *self.horizon_notes],
             "warnings": list(weather.warnings) if weather else [],
         }
 

@@ -1,16 +1,28 @@
 """Boot the firmware in a world, run it, and judge what the rig did."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from sunward_sim.alignment.exported import Exported
+from sunward_sim.electricity.meter import ElectricityMeter
+from sunward_sim.electricity.system import System
+from sunward_sim.judge.beam import BeamMeter
+from sunward_sim.judge.calibrated import crooked_scenario, stored_files
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.diary import Diary
+from sunward_sim.judge.faults import FaultWatch
+from sunward_sim.judge.feed import LightFeed, wind_feed, wind_notes
+from sunward_sim.judge.meter import Meter
 from sunward_sim.judge.score import Score
+from sunward_sim.judge.shading import HorizonMeter, RowMeter
 from sunward_sim.judge.trace import Trace
+from sunward_sim.judge.wear import WearMeter
 from sunward_sim.kinematics import Array
+from sunward_sim.radiation.horizon import Horizon
+from sunward_sim.radiation.shade import FIXED, Rows
 from sunward_sim.scenario import EVENT_KEYS, Event, Scenario
 from sunward_sim.weather.rows import DAY, count, show_time
 from sunward_sim.world import History, World
@@ -35,18 +47,39 @@ def simulate(
     scenario: Scenario | None = None,
     trace: Trace | None = None,
     progress: Callable[[float], None] = lambda days_done: None,
+    *,
+    gcr: float | None = None,
+    system: System | None = None,
+    calibration: Exported | None = None,
 ) -> Run:
-    """Run `config`, which has a site, for `days` from the Unix time `start`."""
-    end, scenario = start + days * DAY, scenario or Scenario()
-    wind = _wind(config, climate, start, end)
-    score, diary = Score(config, climate.sun), Diary(climate.sun, start, days)
+    """Run `config`, which has a site, for `days` from the Unix time `start`. For `gcr`, see `Rows.of`."""
+    end, scenario, notes = start + days * DAY, scenario or Scenario(), []
+    if not climate.horizon and (skyline := config["tracking"].get("horizon")):
+        climate = replace(climate, horizon=Horizon(skyline))
+    if calibration:
+        scenario, note = crooked_scenario(calibration, scenario)
+        notes.append(note)
+        if calibration.target:
+            config = config | {"tracking": config["tracking"] | {"target": list(calibration.target)}}
+    wind, sensed = wind_feed(config, climate, spans(start, end, 365 * DAY)), LightFeed()
+    diary = Diary(climate.sun, start, days)
     finest = min(SAMPLE_SECONDS, trace.step) if trace else SAMPLE_SECONDS
-    with World(config, start, scenario, wind) as world:
+    with World(config, start, scenario, wind, light=sensed.at) as world:
+        if calibration:
+            world.board.flash.files.update(stored_files(calibration, config, start))
+        wear, faults = WearMeter(world), FaultWatch(world)
+
+        def enter(state: str) -> None:
+            wear.enter(state)
+            faults.enter(state)
+
+        world.on_state = enter
+        score = Score(config, climate.sun, _meters(config, climate, wear, gcr, system))
         for first, last in spans(start, end, int(_SPAN_SAMPLES * finest) // SAMPLE_SECONDS * SAMPLE_SECONDS):
+            light = sensed.light = climate.light(first, last, SAMPLE_SECONDS)
             for _, stop in spans(first, last, DAY):
                 world.run_until(stop)
                 progress((stop - start) / DAY)
-            light = climate.light(first, last, SAMPLE_SECONDS)
             history = (
                 _traced_history(world, light.times, trace, last) if trace else world.history(light.times)
             )
@@ -59,9 +92,10 @@ def simulate(
             "mode": config["tracking"]["mode"],
             "tolerance_deg": config["tracking"]["tolerance"],
             **score.summary(),
-            **_wear(world),
+            "hours_by_fault": faults.hours(),
         }
-        summary["notes"] += _run_notes(config, climate, days)
+        summary["notes"] += notes + _run_notes(config, climate, days)
+        summary["notes"] += system.notes(climate, days) if system else []
         summary["warnings"] += _run_warnings(world, scenario, start, end)
     return Run(config, climate, summary, diary)
 
@@ -70,18 +104,19 @@ def spans(start: int, end: int, longest: int) -> Iterator[tuple[int, int]]:
     return ((first, min(end, first + longest)) for first in range(start, end, longest))
 
 
-def _wind(config: dict[str, Any], climate: Climate, start: int, end: int) -> tuple[Array, Array] | None:
-    """The weather's wind, if there is a sensor. Dates that the file lacks are refused here."""
-    if not climate.weather:
-        return None
-    times, speeds = [], []
-    for span in spans(start, end, 365 * DAY):
-        rows = climate.weather.between(*span)
-        if rows.wind is not None and config["wind"]["type"] != "none":
-            changes = np.diff(rows.wind, prepend=-1) != 0
-            times.append(rows.start[changes])
-            speeds.append(rows.wind[changes])
-    return (np.concatenate(times), np.concatenate(speeds)) if times else None
+def _meters(
+    config: dict[str, Any], climate: Climate, wear: WearMeter, gcr: float | None, system: System | None
+) -> list[Meter]:
+    meters: list[Meter] = [wear]
+    if climate.horizon:
+        meters.append(HorizonMeter(config, climate.sun))
+    if rows := Rows.of(config["mount"], gcr):
+        meters.append(RowMeter(rows))
+    if config["tracking"]["mode"] == "heliostat":
+        meters.append(BeamMeter(config))
+    if system:
+        meters.append(ElectricityMeter(system, rows, Rows.of(FIXED, gcr), wear.running_hours))
+    return meters
 
 
 def _traced_history(world: World, samples: Array, trace: Trace, end: int) -> History:
@@ -98,28 +133,13 @@ def _traced_history(world: World, samples: Array, trace: Trace, end: int) -> His
     return at(samples)
 
 
-def _wear(world: World) -> dict[str, Any]:
-    axes = world.rig.axes
-    return {
-        "corrections": world.corrections,
-        "axes": {axis.name: {"travel_deg": round(axis.travel, 1), "starts": axis.starts} for axis in axes},
-        "flash_writes": world.flash_writes,
-        "hard_stop_hits": world.hard_stop_hits,
-        "firmware_crashes": len(world.board.crashes),
-    }
-
-
 def _run_notes(config: dict[str, Any], climate: Climate, days: int) -> list[str]:
     weather, notes = climate.weather, []
     if weather and weather.days > max(days, 366):
         notes.append(
             f"The file has {weather.days:,} days and the run {days:,}: --days sets how many are used."
         )
-    if weather and weather.has_wind and config["wind"]["type"] != "none":
-        notes.append("The file's wind drives the sensor. Gusts exceed its means, so expect more stows.")
-    elif config["wind"]["type"] != "none":
-        notes.append("The weather has no wind, so only a scenario's gusts stow the tracker.")
-    return notes
+    return notes + wind_notes(config, climate)
 
 
 def _run_warnings(world: World, scenario: Scenario, start: int, end: int) -> list[str]:

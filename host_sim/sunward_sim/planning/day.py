@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.electricity.panels import Panels
 from sunward_sim.judge.climate import JOULES_PER_KWH, Climate
 from sunward_sim.judge.score import kwh
 from sunward_sim.kinematics import direction, separation
@@ -17,7 +18,7 @@ HOUR_KEYS = (
 _STEP = 60
 
 
-def plan_day(climate: Climate, day: int, tilt: float, facing: float) -> Plan:
+def plan_day(climate: Climate, day: int, tilt: float, facing: float, panels: Panels | None = None) -> Plan:
     """The sun and the irradiance on each solar hour of daylight, and the whole day's energy."""
     start = climate.sun.transit(day) - DAY / 2 - _STEP / 2
     light, normal = climate.light(start, start + DAY, _STEP), direction(tilt, facing)
@@ -45,6 +46,9 @@ def plan_day(climate: Climate, day: int, tilt: float, facing: float) -> Plan:
             name: kwh(values.sum() * _STEP / JOULES_PER_KWH) for name, values in irradiance.items()
         },
     }
+    if panels:
+        summary["electricity_kwh"] = kwh(panels.electricity(light, light.incident(normal)).sum())
+        summary["notes"].append(panels.note(climate))
     if light.estimated.any():
         summary["warnings"].append("the file has gaps on this date, so some of its light is estimated.")
     return Plan(summary, climate, day, 1)

@@ -16,17 +16,18 @@ _WHOLE_TILTS = np.arange(TILTS[0], TILTS[-1] + 1)
 _FEWEST_DAYS = 14  # for a month to be called the worst
 
 
-def trackers(latitude: float) -> dict[str, IdealMount]:
+def trackers(latitude: float, gcr: float | None = None) -> dict[str, IdealMount]:
     """Each type of mount with its default keys and limits, and the single axis both ways."""
 
     def mount(kind: str, **changes: Any) -> IdealMount:
         defaults = {key: rule[1] for key, rule in MOUNT_KEYS.get(kind, {}).items()}
         return IdealMount({"type": kind, **defaults, **changes}, latitude, MOUNTS[kind])
 
+    spacing = {"gcr": gcr} if gcr else {}
     return {
         "tilt-only": mount("tilt-only"),
-        "single-axis-backtracking": mount("single-axis"),
-        "single-axis": mount("single-axis", backtrack=False),
+        "single-axis-backtracking": mount("single-axis", **spacing),
+        "single-axis": mount("single-axis", backtrack=False, **spacing),
         **{kind: mount(kind) for kind in ("vertical-axis", "polar", "tilt-roll", "az-el")},
     }
 
@@ -38,7 +39,7 @@ def compare(
 
     `fixed` has each of `baseline_tilts`, and `by_tilt` a row for each of TILTS.
     """
-    curve = CubicSpline(TILTS, by_tilt)(_WHOLE_TILTS).clip(0)
+    curve = at_tilt(by_tilt, _WHOLE_TILTS)
     eligible = days >= min(_FEWEST_DAYS, days.max())
 
     def daily(months: Array) -> Array:
@@ -59,7 +60,7 @@ def compare(
             "gain_over_horizontal_percent": gain(months.sum(), energies["horizontal"].sum()),
             "gain_over_best_fixed_percent": gain(months.sum(), energies["best"].sum()),
             "worst_month": {"month": worst + 1, "kwh_m2_day": kwh(daily(months)[worst])},
-            "months_kwh_m2": [kwh(energy) if n else None for energy, n in zip(months, days, strict=True)],
+            "months_kwh_m2": by_month(months, days),
         }
 
     return {
@@ -69,6 +70,16 @@ def compare(
             {"tilt": t, "kwh_m2": kwh(row.sum())} for t, row in zip(TILTS.tolist(), by_tilt, strict=True)
         ],
     }
+
+
+def at_tilt(by_tilt: Array, tilt: Array | float) -> Array:
+    """An energy at any tilt, from a row of it for each of TILTS."""
+    return np.asarray(CubicSpline(TILTS, by_tilt)(tilt).clip(0))
+
+
+def by_month(energies: Array, days: Array) -> list[float | None]:
+    """For the JSON: None for a month that has no days."""
+    return [kwh(energy) if n else None for energy, n in zip(energies, days, strict=True)]
 
 
 def _best(*merits: Array) -> int:

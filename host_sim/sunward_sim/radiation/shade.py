@@ -12,10 +12,12 @@ from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.slope import Components
 from sunward_sim.radiation.trig import Array, cosd, floats, ratio, sind
 
+FIXED = {"type": "fixed"}  # the mount of a rack, for `Rows.of`
+
 
 @dataclass(frozen=True)
 class Incident:
-    """W/m² on a surface, in parts that shade and glass each treat differently, with the angles behind them."""
+    """W/m² on a surface, in parts that shade and glass treat differently, with the angles behind them."""
 
     beam: Array
     halo: Array  # the bright sky round the sun, which is hidden with it
@@ -72,7 +74,7 @@ class Rows:
             return cls(gcr or mount["gcr"], *lie)
         return cls(gcr) if gcr and mount["type"] in ("fixed", "tilt-only") else None
 
-    def shade(self, light: Incident) -> Incident:
+    def shade(self, light: Incident, sky: Sky) -> Incident:
         """The light that is left on a row with others on both sides."""
         axis = self.axis_tilt, self.axis_azimuth
         rotation = shading.projected_solar_zenith_angle(light.tilt, light.facing, *axis)
@@ -84,16 +86,17 @@ class Rows:
             cross_axis_slope=self.cross_axis_tilt,
         )
         turn = np.atleast_1d(abs(rotation))
-        sky_left = ratio(vf_row_sky_2d_integ(turn, self.gcr), (1 + cosd(turn)) / 2)
-        # The rows' own shadows darken the ground, and the next row hides part of it.
+        # A row's front sees as much of the ground as its back does of the sky.
+        to_sky, to_ground = (vf_row_sky_2d_integ(tilt, self.gcr) for tilt in (turn, 180 - turn))
         across = np.tan(np.radians(shading.projected_solar_zenith_angle(light.zenith, light.azimuth, *axis)))
-        sunlit_ground = np.maximum(0, 1 - self.gcr * abs(cosd(rotation) + sind(rotation) * across))
-        ground_left = ratio(vf_row_sky_2d_integ(180 - turn, self.gcr), (1 - cosd(turn)) / 2)
+        sunlit = np.maximum(0, 1 - self.gcr * abs(cosd(rotation) + sind(rotation) * across))
+        skylit, diffuse = 1 - self.gcr * (to_sky + to_ground), np.minimum(1, ratio(sky.dhi, sky.ghi))
+        ground_light = diffuse * skylit + (1 - diffuse) * sunlit
         return replace(
             light,
             beam=light.beam * (1 - shadow),
             halo=light.halo * (1 - shadow),
-            sky=light.sky * sky_left,
-            reflected=light.reflected * sunlit_ground * ground_left,
+            sky=light.sky * ratio(to_sky, (1 + cosd(turn)) / 2),
+            reflected=light.reflected * ground_light * ratio(to_ground, (1 - cosd(turn)) / 2),
             shadow=floats(shadow),
         )

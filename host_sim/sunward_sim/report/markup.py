@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
+from math import ceil
 
 from sunward_sim.report.words import Summary, Table, assumptions
 
 # Nothing is fetched and nothing runs, whatever a name in the page might hold.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_MOST_BESIDE_A_NAME, _MOST_ON_A_LINE = 3, 6  # figures, on a phone
 _UPPER_BOUND = "This sky has no clouds, so the energy is an upper bound. Clouds also cut a tracker's gain."
 
 
@@ -44,14 +46,25 @@ def card(title: str, *content: Content, note: str = "", wide: bool = False) -> H
 
 
 def table(source: Table) -> Html:
+    """On a phone, a table of many columns puts each row's name above its figures, which wrap."""
+    figures = source.headers[1:]
+    wraps = len(figures) > _MOST_ON_A_LINE
+
     def row(cells: Iterable[str]) -> Html:
         first, *rest = cells
-        return tag("tr", tag("th", first, scope="row"), (tag("td", _unbroken(cell)) for cell in rest))
+        labels = figures if wraps else [None] * len(rest)
+        data = (
+            tag("td", _unbroken(cell), data_label=label) for cell, label in zip(rest, labels, strict=True)
+        )
+        return tag("tr", tag("th", first, scope="row"), data)
 
     head = tag("thead", tag("tr", (tag("th", text, scope="col") for text in source.headers)))
     parts = [head if source.headers else "", tag("tbody", map(row, source.rows))]
     parts += [tag("tfoot", row(source.total))] if source.total else []
-    return tag("div.scroll", tag("table" if source.headers else "table.facts", parts))
+    if len(figures) <= _MOST_BESIDE_A_NAME:
+        return tag("div.scroll", tag("table" if source.headers else "table.facts", parts))
+    columns = f"--columns:{ceil(len(figures) / ceil(len(figures) / _MOST_ON_A_LINE))}"
+    return tag("div.scroll", tag("table.stacked" + ".wraps" * wraps, parts, style=columns))
 
 
 def table_card(source: Table, wide: bool = False) -> Html:
@@ -60,7 +73,7 @@ def table_card(source: Table, wide: bool = False) -> Html:
 
 def _unbroken(text: str) -> str:
     """No line ends between a figure and its unit or sign."""
-    return re.sub(r" (?=kWh|– |[NSEW],|m\b)|(?<=[–+]) ", "\u00a0", text)
+    return re.sub(r" (?=kW|– |[NSEW],|m\b)|(?<=[–+]) ", "\u00a0", text)
 
 
 def page(
@@ -70,6 +83,7 @@ def page(
     setting: str,
     figures: Iterable[tuple[str, str]],
     cards: Content,
+    verdict: str = "",
 ) -> str:
     """The whole file: the answer, its main figures and any warnings first, and the assumptions last."""
     clear = "clear_sky" in summary["weather"]
@@ -86,6 +100,7 @@ def page(
         "header",
         tag("p.brand", title),
         tag("h1", _unbroken(answer)),
+        tag("p.verdict", _unbroken(verdict)) if verdict else "",
         tag("p.setting", _unbroken(setting)),
         tag("p.warning", _UPPER_BOUND) if clear else tag("p.setting", summary["notes"][0]),
         (tag("p.warning", "Warning: ", warning) for warning in summary["warnings"]),

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from sunward_sim.judge.ideal import IdealMount
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import AXIS_NAMES, Array, direction, separation, tilt_and_azimuth
-from sunward_sim.radiation.trig import floats
+from sunward_sim.radiation.horizon import Horizon
+from sunward_sim.radiation.trig import cosd, floats, sind
 from sunward_sim.report.charts import HOURS, Plot, Scale, cells, legend, polyline, scale_over
 from sunward_sim.report.markup import Html, join, tag
 from sunward_sim.report.words import energy
@@ -54,7 +55,9 @@ def day_times(sun: TrueSun, day: int) -> Array:
     return sun.midnight(day) + DAY_HOURS * HOUR
 
 
-def sun_path(sun: TrueSun, days: Mapping[str, int], mount: IdealMount | None) -> Html:
+def sun_path(
+    sun: TrueSun, days: Mapping[str, int], mount: IdealMount | None, horizon: Horizon | None = None
+) -> Html:
     """The sky as on a map, with the sun's path on `days` and how nearly `mount` can face each part."""
     across = (np.arange(_SKY_CELLS) + 0.5) * 180 / _SKY_CELLS - 90
     east, north = np.meshgrid(across, -across)
@@ -68,6 +71,7 @@ def sun_path(sun: TrueSun, days: Mapping[str, int], mount: IdealMount | None) ->
     )
     marks = [
         shading,
+        _hills(horizon) if horizon else Html(""),
         *(tag("circle.ring", r=radius) for radius in (30, 60)),
         tag("circle.ring.horizon", r=90),
     ]
@@ -87,7 +91,20 @@ def sun_path(sun: TrueSun, days: Mapping[str, int], mount: IdealMount | None) ->
         "svg.sky", marks, viewBox="-104 -104 208 208", role="img", aria_label="The sun's path across the sky"
     )
     reached = [key for number, key in enumerate(_MISS_KEYS) if number in classes]
+    reached += [("Behind the horizon", "grey")] if horizon else []
     return join([_date_legend(days), picture, legend(reached)])
+
+
+def _hills(horizon: Horizon) -> Html:
+    """The band between the rim of the sky and the skyline."""
+    bearings = np.arange(360.0)
+    outlines = (
+        "M"
+        + "L".join(f"{x:.1f} {y:.1f}" for x, y in zip(r * sind(bearings), -r * cosd(bearings), strict=True))
+        + "z"
+        for r in (90, 90 - horizon.height(bearings))
+    )
+    return tag("path.hills", d="".join(outlines))
 
 
 def _date_legend(names: Mapping[str, object]) -> Html:

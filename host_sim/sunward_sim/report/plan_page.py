@@ -4,11 +4,11 @@ from calendar import month_abbr
 
 import numpy as np
 
+from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.diary import CELLS_A_DAY, key_days
 from sunward_sim.judge.ideal import toward_equator
-from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.planning.surfaces import trackers
-from sunward_sim.planning.year import YEAR, Plan, solar_days
+from sunward_sim.planning.year import YEAR, Plan, following, solar_days
 from sunward_sim.report import pictures, plan_words
 from sunward_sim.report.charts import Plot, Scale, legend, ranking, scale_over
 from sunward_sim.report.markup import Html, card, page, table, table_card, tag
@@ -36,19 +36,26 @@ def year_page(plan: Plan) -> str:
     summary = plan.summary
     cards = [
         _months(summary),
+        _worth(summary),
         _ranking(summary),
         tag("div.column", _tilts(summary), table_card(plan_words.dull_days(summary))),
     ]
     notes = summary["notes"]
     if plan.climate:
-        cards += [*_tracking(plan.climate.sun), _gain_map(plan)]
+        cards += [*_tracking(plan.climate), _gain_map(plan)]
         notes = [
             *notes,
             _PERFECT,
         ]
     cards.append(table_card(plan_words.surfaces(summary), wide=True))
-    answer = plan_words.answer(summary)
-    return page(_TITLE, summary | {"notes": notes}, answer, place(summary), _figures(summary), cards)
+    cards += [table_card(shade, wide=True)] if (shade := plan_words.shade(summary)) else []
+    answer, verdict = plan_words.answer(summary), plan_words.verdict(summary)
+    return page(_TITLE, summary | {"notes": notes}, answer, place(summary), _figures(summary), cards, verdict)
+
+
+def _worth(summary: Summary) -> list[Html]:
+    tables = [each for each in (plan_words.electricity(summary), plan_words.money(summary)) if each]
+    return [table_card(each, wide=len(tables) == 1) for each in tables]
 
 
 def _figures(summary: Summary) -> list[tuple[str, str]]:
@@ -116,7 +123,8 @@ def _tilts(summary: Summary) -> Html:
     return card(title, plot.draw(title, marks, 170))
 
 
-def _tracking(sun: TrueSun) -> list[Html]:
+def _tracking(climate: Climate) -> list[Html]:
+    sun = climate.sun
     mounts, days = trackers(sun.latitude), key_days(int(day_number(YEAR, 1, 1)))
     suns = {name: sun.apparent(pictures.day_times(sun, day)) for name, day in days.items()}
     angles = {
@@ -127,7 +135,7 @@ def _tracking(sun: TrueSun) -> list[Html]:
     return [
         card(
             "The sun's path and a single axis's reach",
-            pictures.sun_path(sun, days, mounts["single-axis"]),
+            pictures.sun_path(sun, days, mounts["single-axis"], climate.horizon),
             note=reach,
         ),
         card(
@@ -142,7 +150,7 @@ def _gain_map(plan: Plan) -> Html:
     assert plan.climate
     days, latitude = min(plan.days, 366), plan.climate.sun.latitude
     light, mount = solar_days(plan.climate, plan.first_day, days), trackers(latitude)["az-el"]
-    tracked = light.on(mount.normal(mount.follow(light.sun))).total
+    tracked = light.on(following(mount, light)).total
     fixed = light.on(toward_equator(plan.summary["surfaces"]["best"]["tilt"], latitude)).total
     gain, lit = (
         values.reshape(days, CELLS_A_DAY, -1).mean(axis=-1)
@@ -161,7 +169,7 @@ def _gain_map(plan: Plan) -> Html:
 def day_page(plan: Plan) -> str:
     assert plan.climate
     summary = plan.summary
-    path = pictures.sun_path(plan.climate.sun, {summary["date"]: plan.first_day}, None)
+    path = pictures.sun_path(plan.climate.sun, {summary["date"]: plan.first_day}, None, plan.climate.horizon)
     cards = [
         _hourly_bars(summary["hours"]),
         card("The sun's path", path, note=pictures.PATH_NOTE),

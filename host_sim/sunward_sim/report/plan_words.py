@@ -2,6 +2,10 @@
 
 from calendar import month_abbr, month_name
 
+from sunward_sim.electricity.own_use import STEPPER_HOLDING_WATTS
+from sunward_sim.planning.extras import RUNNING_MINUTES
+from sunward_sim.planning.surfaces import gain
+from sunward_sim.report import worth_words
 from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent
 from sunward_sim.weather.rows import count
 
@@ -60,11 +64,94 @@ def surfaces(summary: Summary) -> Table:
         f"Tilts face the equator{', or the pole if negative' * poleward}. The worst month is in kWh/m² a day."
     )
     if "az-el" in summary["surfaces"]:
-        note += (
-            " The single axis is level, north-south and ±60°; the row is the same, backtracking at gcr 0.35."
-        )
+        gcr = summary.get("gcr", 0.35)
+        note += " The single axis is level, north-south and ±60°; "
+        note += f"the row is the same, backtracking at gcr {gcr:g}."
     headers = ["Surface", "Tilt", "kWh/m²", "vs level", "vs best fixed", "Worst month"]
     return Table(f"Radiation {period(summary)}", headers, rows, note)
+
+
+def tables(summary: Summary) -> list[Table]:
+    """Those that the plan has, in the terminal's order."""
+    every = months(summary), dull_days(summary), surfaces(summary), shade(summary), electricity(summary)
+    return [table for table in (*every, money(summary)) if table]
+
+
+def shade(summary: Summary) -> Table | None:
+    hills, in_rows = "horizon" in summary, "gcr" in summary
+    rows = []
+    for name, surface in summary["surfaces"].items():
+        alone, left = surface["kwh_m2"], surface.get("in_rows_kwh_m2")
+        cells = []
+        if hills:
+            cells.append(percent(gain(alone, alone + surface["horizon_loss_kwh_m2"])))
+        if in_rows:
+            cells += ["", ""] if left is None else [percent(gain(left, alone)), energy(left, alone)]
+        rows += [[SURFACE_NAMES[name], *cells]] if any(cells) else []
+    notes = ["Every other figure allows for the horizon already."] * hills
+    if in_rows:
+        notes.append(
+            "Rows lose light in proportion to the shadow here. Panels can lose far more, "
+            "which backtracking avoids: see --portrait."
+        )
+    headers = ["Surface", *["Horizon"] * hills, *["Row shade", "In rows, kWh/m²"] * in_rows]
+    return Table("What shade takes", headers, rows, " ".join(notes)) if rows else None
+
+
+def electricity(summary: Summary) -> Table | None:
+    if not (system := summary.get("system")):
+        return None
+    rows, largest = [], summary["best_fixed_electricity_kwh"]
+    for name, surface in summary["surfaces"].items():
+        cells = ["", "", ""]
+        if "own_use_kwh" in surface:
+            more = surface["more_fixed_kwp"]
+            cells = [energy(surface["own_use_kwh"]["total"]), energy(surface["net_gain_kwh"], largest)]
+            cells.append(percent(None if more is None else 100 * more / system["kwp"]))
+        rows.append([SURFACE_NAMES[name], energy(surface["electricity_kwh"], largest), *cells])
+    note = (
+        "The net gain is over the best fixed tilt, after own use. More panels is how many more fixed ones "
+        f"would give as much. Each motor is taken to run {RUNNING_MINUTES} minutes a day."
+    )
+    if not any(system["watts"]["holding"]):
+        held = 2 * STEPPER_HOLDING_WATTS * 24 * summary["days"] / 1000
+        whole = (
+            ", the whole gain of two axes" if held >= summary["surfaces"]["az-el"]["net_gain_kwh"] > 0 else ""
+        )
+        note += f" Two steppers that hold would use {energy(held)} kWh more{whole}."
+    headers = ["Surface", "Made", "Own use", "Net gain", "More panels"]
+    return Table(f"Electricity {period(summary)} from {system['kwp']:g} kWp, kWh", headers, rows, note)
+
+
+def money(summary: Summary) -> Table | None:
+    system = summary.get("system")
+    if not system or system["price"] is None:
+        return None
+    costed = system["cost"] is not None
+    rows = [
+        [SURFACE_NAMES[name], f"{surface['saving_a_year']:,.2f}", *[worth_words.payback(surface)] * costed]
+        for name, surface in summary["surfaces"].items()
+        if "saving_a_year" in surface
+    ]
+    note = f"At {system['price']:g} a kWh"
+    note += (
+        f", and a cost of {system['cost']:,.2f} for any tracker, with no interest or upkeep."
+        if costed
+        else "."
+    )
+    return Table("What a tracker saves", ["Surface", "A year", *["Payback"] * costed], rows, note)
+
+
+def verdict(summary: Summary) -> str:
+    """What follows the answer when there are panels."""
+    if not (system := summary.get("system")):
+        return ""
+    two_axes = summary["surfaces"]["az-el"]
+    made = (
+        f"With {system['kwp']:g} kWp a fixed rack makes {energy(summary['best_fixed_electricity_kwh'])} kWh "
+        f"and a two-axis tracker {energy(two_axes['electricity_kwh'])} kWh."
+    )
+    return " ".join([made, *worth_words.verdict(two_axes, system)])
 
 
 def months(summary: Summary) -> Table:
@@ -101,9 +188,10 @@ def dull_days(summary: Summary) -> Table:
 
 def day_answer(summary: Summary) -> str:
     surface, total = summary["surface"], energy(summary["day_kwh_m2"]["total"])
+    made = f" and makes {energy(summary['electricity_kwh'])} kWh" if "electricity_kwh" in summary else ""
     return (
         f"On {summary['date']} a surface at {surface['tilt']:g}°, facing {surface['azimuth']:g}°, "
-        f"collects {total} kWh/m²."
+        f"collects {total} kWh/m²{made}."
     )
 
 

@@ -1,7 +1,8 @@
 """A simulation's result in sentences and tables."""
 
 from sunward_sim.planning.surfaces import gain
-from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent, place
+from sunward_sim.report import worth_words
+from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent, place, small
 from sunward_sim.weather.rows import count
 
 LOSS_NAMES = {
@@ -25,7 +26,15 @@ def best_baseline(summary: Summary) -> tuple[str, float | None]:
     return best, gain(summary["insolation_kwh_m2"], fixed[best])
 
 
+def tables(summary: Summary) -> list[Table]:
+    """Those that the run has, in the terminal's order."""
+    every = months(summary), motors(summary), yearly_wear(summary), coarser(summary), control(summary)
+    return [table for table in (*every, shade(summary), electricity(summary)) if table]
+
+
 def answer(summary: Summary) -> str:
+    if "beam_error_deg" in summary:
+        return _beam_answer(summary)
     best, over_best = best_baseline(summary)
     if over_best is None:
         return "There was no sunlight to collect on these dates."
@@ -35,22 +44,62 @@ def answer(summary: Summary) -> str:
     return f"The tracker collected {collected} kWh/m², {compared} {rival}."
 
 
+def _beam_answer(summary: Summary) -> str:
+    delivered, sun = summary["delivered_kwh_m2"], summary["direct_sun_kwh_m2"]
+    if not sun:
+        return "There was no direct sunlight to reflect on these dates."
+    p95 = summary["beam_error_deg"]["p95"]
+    within = "" if p95 is None else f", with the beam within {p95:.2f}° (p95)"
+    share = f"{delivered / sun:.0%} of the direct sun"
+    return f"The mirror sent {energy(delivered)} kWh/m² to the target, {share}{within}."
+
+
+def verdict(summary: Summary) -> str:
+    """What follows the answer when there are panels."""
+    if "system" not in summary:
+        return ""
+    made = f"With {summary['system']['kwp']:g} kWp it makes {energy(summary['electricity_kwh'])} kWh."
+    return " ".join([made, *worth_words.verdict(summary, summary["system"])])
+
+
+def _delivered_months(summary: Summary) -> Table:
+    def row(name: str, period: Summary) -> list[str]:
+        return [
+            name,
+            *(energy(period[key], largest) for key in ("delivered_kwh_m2", "ideal_delivered_kwh_m2")),
+        ]
+
+    largest = max(month["ideal_delivered_kwh_m2"] for month in summary["months"]) / 10
+    return Table(
+        "Light delivered by month, kWh/m²",
+        ["Month", "Delivered", "Ideal"],
+        [row(month["month"], month) for month in summary["months"]],
+        f"Direct sun sent to within {summary['on_target_deg']:g}° of the target, for each m² of a perfect "
+        "mirror. A real one reflects 85 to 95% of it. Ideal is this mount with perfect control.",
+        row("Total", summary),
+    )
+
+
 def months(summary: Summary) -> Table:
+    if "beam_error_deg" in summary:
+        return _delivered_months(summary)
+
     def figures(period: Summary) -> list[float]:
         fixed = [period["baselines_kwh_m2"][name] for name in FIXED_NAMES]
         return [period["insolation_kwh_m2"], period["ideal_kwh_m2"], *fixed]
 
-    best, _ = best_baseline(summary)
+    (best, _), panels = best_baseline(summary), "system" in summary
     largest = max(max(figures(month)) for month in summary["months"]) / 10
 
     def row(name: str, period: Summary) -> list[str]:
         over_best = gain(period["insolation_kwh_m2"], period["baselines_kwh_m2"][best])
-        return [name, *(energy(value, largest) for value in figures(period)), percent(over_best)]
+        made = [energy(period["electricity_kwh"], summary["electricity_kwh"] / 12)] if panels else []
+        return [name, *(energy(value, largest) for value in figures(period)), percent(over_best), *made]
 
     fixed = [name.replace("Latitude ", "Lat ") for name in FIXED_NAMES.values()]
     return Table(
         "Energy by month, kWh/m²",
-        ["Month", "Tracker", "Ideal", *fixed, "Gain"],
+        ["Month", "Tracker", "Ideal", *fixed, "Gain", *["AC kWh"] * panels],
         [row(month["month"], month) for month in summary["months"]],
         f"Ideal is this mount and mode with perfect control. Gain is over {FIXED_NAMES[best].lower()}.",
         row("Total", summary),
@@ -66,11 +115,19 @@ def losses(summary: Summary) -> dict[str, str]:
     }
 
 
+def _spread(error: Summary) -> str:
+    if error["p95"] is None:
+        return "not judged: it never tracked a sun above 5°"
+    return f"p50 {error['p50']:.2f}°, p95 {error['p95']:.2f}°, max {error['max']:.2f}°"
+
+
 def control(summary: Summary) -> Table:
     error, lost, hours = summary["pointing_error_deg"], losses(summary), summary["hours_by_state"]
-    pointing = "not judged: it never tracked a sun above 5°"
-    if error["p95"] is not None:
-        pointing = f"p50 {error['p50']:.2f}°, p95 {error['p95']:.2f}°, max {error['max']:.2f}°"
+    pointing, minds_cloud = _spread(error), "cloud_gain_kwh_m2" in summary
+    if minds_cloud:
+        pointing = (
+            f"{pointing}, in clear spells" if error["p95"] is not None else "not judged: no clear spell"
+        )
     halts = ", ".join(
         f"{state} {time:,.1f} h"
         for state, time in hours.items()
@@ -82,9 +139,18 @@ def control(summary: Summary) -> Table:
         ["Corrections", f"{summary['corrections']:,}"],
         ["Stowed for wind", f"{summary['hours_stowed']:,.1f} h, which cost {lost['stow']}"],
         ["Faults and stops", f"{halts}, which cost {lost['faults']}" if halts else "none"],
+        *(["Reason for fault", f"{why}, {time:,.1f} h"] for why, time in summary["hours_by_fault"].items()),
         ["Hard stop hits", f"{summary['hard_stop_hits']:,}"],
         ["Flash writes", f"{summary['flash_writes']:,}"],
     ]
+    if "beam_error_deg" in summary:
+        rows.insert(0, ["Beam error", _spread(summary["beam_error_deg"])])
+        rows.append(["Parked by day", f"{summary['hours_parked']:,.1f} h, with the sun behind the mirror"])
+    if minds_cloud:
+        won = summary["cloud_gain_kwh_m2"]
+        rows.append(
+            ["Gain under cloud", f"{energy(won)} kWh/m² ({won / (summary['ideal_kwh_m2'] or 1):+.1%})"]
+        )
     if estimated := summary["hours_of_estimated_weather"]:
         rows.append(["Gaps in the weather", f"{estimated:,.1f} h of daylight are estimated"])
     return Table("Control", (), rows)
@@ -101,3 +167,66 @@ def motors(summary: Summary) -> Table:
         for name, axis in summary["axes"].items()
     ]
     return Table("Motor starts and travel", ["Axis", "Starts", "a day", "Travel", "a day"], rows)
+
+
+def yearly_wear(summary: Summary) -> Table:
+    years = {name.capitalize(): axis["a_year"] for name, axis in summary["axes"].items()}
+    rows = [
+        [name, f"{year['starts']:,}", f"{year['travel_deg']:,}°", f"{small(year['running_hours'])} h"]
+        for name, year in years.items()
+    ]
+    note = "" if summary["days"] >= 365 else f"Scaled up from {count(summary['days'], 'day')}."
+    return Table("Wear in a year", ["Axis", "Starts", "Travel", "Running"], rows, note)
+
+
+def coarser(summary: Summary) -> Table | None:
+    if not summary["coarser_tolerances"]:
+        return None
+    mirror = "beam_error_deg" in summary
+    rows = [
+        [
+            f"{each['tolerance_deg']:g}°",
+            f"{round(each['starts_a_year'], -2):,}",
+            f"{each['starts_saved_percent']:.0f}%",
+            f"{2 * each['tolerance_deg']:g}°" if mirror else f"{small(each['light_lost_percent'])}%",
+        ]
+        for each in summary["coarser_tolerances"]
+    ]
+    headers = ["Tolerance", "Starts a year", "Saved", "Beam error" if mirror else "Light lost"]
+    note = f"Estimated from this run, for all motors. To try one: --set tracking.tolerance={rows[0][0][:-1]}"
+    return Table("A coarser tolerance", headers, rows, note)
+
+
+def shade(summary: Summary) -> Table | None:
+    rows, collected = [], summary["insolation_kwh_m2"]
+    if (lost := summary.get("horizon_loss_kwh_m2")) is not None:
+        share = lost / (summary["ideal_kwh_m2"] + lost or 1)
+        rows.append(["Horizon", f"took {energy(lost)} kWh/m² ({share:.1%}), which every figure allows for"])
+    if (left := summary.get("in_rows_kwh_m2")) is not None:
+        share = 1 - left / collected if collected else 0
+        rows.append(
+            [f"In rows, gcr {summary['gcr']:g}", f"{energy(left)} kWh/m², {share:.1%} less than alone"]
+        )
+    return Table("Shade", (), rows) if rows else None
+
+
+def electricity(summary: Summary) -> Table | None:
+    if not (system := summary.get("system")):
+        return None
+    fixed, used = summary["baselines_electricity_kwh"], summary["own_use_kwh"]
+    best = max(fixed, key=fixed.get)
+    energies = {
+        "Tracker": summary["electricity_kwh"],
+        f"Fixed, {FIXED_NAMES[best].lower()}": fixed[best],
+        "Used by the board": used["board"],
+        "Used to hold": used["holding"],
+        "Used to move": used["moves"],
+        "Net gain": summary["net_gain_kwh"],
+    }
+    rows = [[name, f"{energy(value)} kWh"] for name, value in energies.items()]
+    rows.append(["More fixed panels to match", worth_words.more_panels(summary, system["kwp"])])
+    if system["price"] is not None:
+        rows.append(["Saving a year", f"{summary['saving_a_year']:,.2f}"])
+    if system["cost"] is not None:
+        rows.append(["Payback", worth_words.payback(summary)])
+    return Table(f"Electricity from {system['kwp']:g} kWp", (), rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import floor, log10
 from typing import Any
 
 from sunward_sim.coordinates import show_site
@@ -36,6 +37,12 @@ def energy(value: float | None, largest: float | None = None) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
+def small(value: float) -> str:
+    """To two figures, or whole, and never with an exponent."""
+    decimals = 0 if not value else min(4, max(0, 1 - floor(log10(abs(value)))))
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
 def percent(gain: float | None) -> str:
     return "–" if gain is None else f"{round(gain, 1) + 0.0:+.1f}%"
 
@@ -50,8 +57,12 @@ def place(summary: Summary) -> str:
 
 def assumptions(summary: Summary) -> list[str]:
     sky = "Perez" if summary["diffuse"] == "perez" else "isotropic"
-    return [
-        *summary["notes"],
-        f"Energy is light on the panel's plane, not electricity: {sky} sky, albedo {summary['albedo']:g}, "
-        "an open horizon and no shade between rows.",
-    ]
+    horizon = "the horizon given" if "horizon" in summary else "an open horizon"
+    rows = "no shade between rows"
+    if "gcr" in summary:
+        counted = "and in their electricity" if "system" in summary else "only"
+        rows = f"shade between rows (gcr {summary['gcr']:g}) in the figures for rows {counted}"
+    what = "kWh/m² is light on the panel's plane"
+    if "electricity_kwh" not in summary and "system" not in summary:
+        what = "Energy is light on the panel's plane, not electricity"
+    return [*summary["notes"], f"{what}: {sky} sky, albedo {summary['albedo']:g}, {horizon} and {rows}."]
