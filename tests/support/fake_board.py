@@ -201,6 +201,8 @@ class FakeBoard:
             world = stack.enter_context(
                 World(json.loads(self.files["/config.json"]), self._now, self.scenario)
             )
+            saved = {path[1:]: data for path, data in self.files.items() if path.startswith("/state.")}
+            world.board.flash.files.update(saved)
             stack.callback(setattr, self, "world", None)
             self.world = world
             yield world

@@ -55,6 +55,8 @@ class FakeDisk:
 
     def open(self, path, mode):
         if mode == "rb":
+            if path not in self.files:
+                raise OSError(2, "ENOENT")
             return io.BytesIO(self.files[path])
         self._need_parent(path)
         self._step()

@@ -1,16 +1,16 @@
 """`sunward deploy`: put the firmware and a config on a board, and see it start."""
 
+import json
+import sys
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, DownloadColumn, Progress
 
 from sunward_sim.config_file import load_config
 from sunward_sim.errors import UserError
-from sunward_tools import bundle, install
+from sunward_tools import bundle, install, landmarks
 from sunward_tools.bundle import Config
 from sunward_tools.connection import (
     NoAnswer,
@@ -22,9 +22,11 @@ from sunward_tools.connection import (
     is_simulated,
     printable,
 )
+from sunward_tools.hold import hold
+from sunward_tools.progress import step
 from sunward_tools.raw_board import Identity, RawBoard
 from sunward_tools.set_time import clock_problem, describe_setting, set_clock
-from sunward_tools.status import describe_state
+from sunward_tools.status import describe_state, is_held
 
 OLDEST_MICROPYTHON = (1, 24)
 # How MicroPython names each chip. An ESP32-S3 or an RP2350 has other pins, which the config cannot check.
@@ -36,7 +38,9 @@ _DOWNLOAD = "get the latest from micropython.org/download"
 
 
 def command(
-    config_file: Annotated[str, typer.Argument(metavar="CONFIG", help="A config, as `sunward init` writes.")],
+    config_file: Annotated[
+        str, typer.Argument(metavar="[CONFIG]", help="A config, as `sunward init` writes.")
+    ] = "tracker.toml",
     port: Port = None,
     source: Annotated[
         bool, typer.Option("--source", help="Copy .py files, for tracebacks with line numbers.")
@@ -45,34 +49,48 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Touch no board: write its config.json here, for a mip install."),
     ] = None,
+    held: Annotated[
+        bool | None,
+        typer.Option(
+            "--hold/--start",
+            show_default="a first install at a terminal is held",
+            help="Keep it still until `sunward bench` passes, or let it move at once.",
+        ),
+    ] = None,
 ) -> None:
     """Install the firmware and a config on a board, set its clock and start it."""
     config, named_files = bundle.with_named_files(load_config(config_file), config_file)
     if write_json:
+        if held:
+            raise UserError("--hold needs the board, which --write-json does not touch: leave one out")
         _write_json(config, named_files, write_json)
         return
     if is_simulated(port):
         raise UserError(f"a simulated board needs no deploy: try `sunward status --port sim:{config_file}`")
     # Compiled first, because a tracker's watchdog is counting from the moment it is stopped.
-    compiled, mpy = ({}, None) if source else bundle.compiled_files(config)
+    with step("Preparing the firmware"):
+        compiled, mpy = ({}, None) if source else bundle.compiled_files(config)
     settings = named_files | {install.CONFIG: bundle.config_json(config)}
+    derived = list(landmarks.derived(config, config_file))
 
     with closing(SerialConnection(port)) as connection:
         _let_move_finish(connection)
-        board = _stop(connection)
-        found = board.identity
+        with step("Stopping the board's program"):
+            board = _stop(connection)
+        found, installed = board.identity, _installed_config(board)
         print(f"Found {found.machine}, MicroPython {_dotted(found.version)}, on {connection.name}.")
-        if problem := mismatch(found, config):
+        if problem := mismatch(found, config) or landmarks.objection(derived, installed or {}, config):
             board.resume()
             raise UserError(f"{config_file}: {problem}. Nothing was changed")
+        if held is None and not installed and sys.stdin is not None and sys.stdin.isatty():
+            held = True
         if found.mpy & 0x3FF != mpy:
             compiled = {}
             if not source:
                 print("mpy-cross cannot make bytecode for this MicroPython, so the source is copied.")
-        _install(board, (compiled or bundle.source_files(config)) | settings)
+        _install(board, (compiled or bundle.source_files(config)) | settings, bool(held))
         board.restart()
-        _confirm(connection)
-    print("To check the wiring, run `sunward bench`.")
+        _confirm(connection, held)
 
 
 def mismatch(found: Identity, config: Config) -> str | None:
@@ -110,13 +128,23 @@ def _write_json(config: Config, named_files: dict[str, bytes], path: Path) -> No
         raise UserError(f"cannot write {error.filename}: {error.strerror}") from None
 
 
+def _installed_config(board: RawBoard) -> Config | None:
+    """The config that the board has been running, or None if Sunward is new to it."""
+    with suppress(ValueError, RecursionError):
+        found = json.loads(board.read(install.CONFIG) or b"")
+        if isinstance(found, dict) and {"format", "mount", "primary"} <= set(found):
+            return found
+    return None
+
+
 def _let_move_finish(connection: SerialConnection) -> None:
     """Ctrl-C in the middle of a move loses the position, which an axis with no switch cannot find again."""
     with suppress(UserError):  # no tracker yet
         status = connection.ask("status", patience=connection.patience / 5)
         if status.get("moving") and None not in status["angles"]:
             print("Waiting for the tracker to finish its move.")
-            connection.wait_until_still(seconds=120)
+            with step("Moving"):
+                connection.wait_until_still(seconds=120)
 
 
 def _stop(connection: SerialConnection) -> RawBoard:
@@ -137,9 +165,10 @@ def _stop(connection: SerialConnection) -> RawBoard:
         ) from None
 
 
-def _install(board: RawBoard, files: dict[str, bytes]) -> None:
+def _install(board: RawBoard, files: dict[str, bytes], held: bool) -> None:
     try:
-        plan = install.make_plan(install.survey(board, files), files)
+        with step("Comparing the board's files"):
+            plan = install.make_plan(install.survey(board, files), files)
     except UserError:
         with suppress(Unplugged):
             board.restart()
@@ -147,12 +176,11 @@ def _install(board: RawBoard, files: dict[str, bytes]) -> None:
     for path, copy in plan.keep.items():
         print(f"The board's {path[1:]} is not Sunward's own: keeping it as {copy[1:]}.")
     size = sum(map(len, plan.write.values()))
-    console = Console(stderr=True)
-    columns = ("Copying", BarColumn(), DownloadColumn())
     try:
-        with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-            task = bar.add_task("", total=size)
-            install.carry_out(plan, board, lambda sent: bar.advance(task, sent))
+        if held:
+            hold(board)  # first, so that an install that is cut short and finished later is held too
+        with step("Copying", size) as advance:
+            install.carry_out(plan, board, advance)
     except (UserError, KeyboardInterrupt) as error:
         cause = str(error) or "interrupted"
         raise UserError(f"{cause}. The board will not run half an install: deploy again to finish") from None
@@ -160,18 +188,27 @@ def _install(board: RawBoard, files: dict[str, bytes]) -> None:
     print(f"Copied {len(plan.write)} of {len(files)} files ({size / 1000:.1f} kB){removed}. Restarting.")
 
 
-def _confirm(connection: SerialConnection) -> None:
-    status = _await_tracker(connection)
+def _confirm(connection: SerialConnection, held: bool | None) -> None:
+    with step("Waiting for the tracker to boot"):
+        status = _await_tracker(connection)
     if status["state"] == "bad_config":
         raise UserError(f"the board refused the config: {printable(status['reason'])}")
     connection.ask("time", connection.boot_patience)  # it answers all that was asked while it booted first
     # After the restart, which the chip's own clock does not survive.
     reply = set_clock(connection)
     print(f"Warning: {problem}." if (problem := clock_problem(reply)) else describe_setting(reply))
+    if held and not is_held(connection.require("status")):
+        connection.require("stop")  # the saved state was past mending, and it booted into an emergency stop
+    elif held is False and is_held(connection.require("status")):
+        connection.require("resume")
     deadline = connection.elapsed() + 3
     while (status := connection.require("status"))["state"] == "starting" and connection.elapsed() < deadline:
         connection.sleep(0.25)
     print(f"Sunward {printable(status['version'])} is up: {describe_state(status)}.")
+    if is_held(status):
+        print("It is held still. `sunward bench` checks the wiring, and lets it track once that passes.")
+    else:
+        print("To check the wiring, run `sunward bench`.")
 
 
 def _await_tracker(connection: SerialConnection) -> Reply:

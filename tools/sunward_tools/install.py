@@ -15,7 +15,6 @@ from sunward_tools.raw_board import Fingerprint, Inventory, RawBoard
 
 MAIN = "/main.py"
 CONFIG = "/config.json"
-_NEXT_MAIN = "/main.py.part"
 # Everything in these is ours to replace. `mip` installs to the second.
 _PACKAGES = ("/sunward", "/lib/sunward")
 _SPARE_BLOCKS = 8  # for folders, and for the tracker's state and log
@@ -78,17 +77,12 @@ def carry_out(plan: Plan, board: RawBoard, progress: Callable[[int], None]) -> N
         return
     for path, copy in plan.keep.items():
         board.rename(path, copy)
-    _replace_main(board, PLACEHOLDER)
+    board.replace(MAIN, PLACEHOLDER)
     board.remove(plan.remove)
     board.remove_folders(plan.remove_folders)
     board.make_folders(plan.make_folders)
     board.write(plan.write, progress)
-    _replace_main(board, plan.main)
-
-
-def _replace_main(board: RawBoard, text: bytes) -> None:
-    board.write({_NEXT_MAIN: text})
-    board.rename(_NEXT_MAIN, MAIN)
+    board.replace(MAIN, plan.main)
 
 
 def _in_package(path: str) -> bool:

@@ -54,6 +54,11 @@ def put(p,n,want,most):
 def each(f,jobs):
  for j in jobs:feed();f(*j)
 """
+_READ = """\
+try:
+ with open(%r,'rb')as f:print(repr((f.read(%d),)))
+except OSError:print('(None,)')"""
+_LONGEST_READ = 16384  # several times any config or record
 _NEXT_BLOCK = b"\x06"
 _USB_BLOCK = 4096
 _UART_BLOCK = 255  # an ESP32 buffers 259 bytes, and has no flow control
@@ -106,6 +111,16 @@ class RawBoard:
         *entries, space = self._values(f"{_HELPERS}scan('',{tuple(wanted)!r});print(repr(os.statvfs('/')))")
         files = {path: Fingerprint(size, crc) for path, size, crc in entries if size is not None}
         return Inventory(files, [path for path, size, _ in entries if size is None], space[1], space[3])
+
+    def read(self, path: str) -> bytes | None:
+        """A small file, or None if it is not there."""
+        data: bytes | None = self._values(_READ % (path, _LONGEST_READ))[-1][0]
+        return data
+
+    def replace(self, path: str, data: bytes) -> None:
+        """Write one file so that a cut leaves the old one or the new."""
+        self.write({path + ".part": data})
+        self.rename(path + ".part", path)
 
     def write(self, files: Mapping[str, bytes], progress: Callable[[int], None] = lambda size: None) -> None:
         """Write `files` in order, checking each. `progress` is told of every block of bytes."""

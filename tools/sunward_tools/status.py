@@ -83,6 +83,13 @@ def describe_state(status: Reply) -> str:
     return printable(f"{status['state']}{reason}{', moving' if status.get('moving') else ''}")
 
 
+def is_held(status: Reply) -> bool:
+    """Whether `stop` is in force, even under an emergency stop, a fault or wind."""
+    if "manual" in status:
+        return bool(status["manual"] == "hold")
+    return status["state"] == "manual" and str(status["reason"]).startswith("hold")  # all that 0.1.0 tells
+
+
 def utc_text(unix: float) -> str:
     return datetime.fromtimestamp(unix, UTC).strftime("%Y-%m-%d %H:%M:%S UTC")
 
