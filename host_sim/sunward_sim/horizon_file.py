@@ -11,6 +11,7 @@ from sunward_sim.errors import UserError
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.text import MEGABYTE, read_text
 from sunward_sim.weather.cells import number
+from sunward_sim.weather.rows import count
 
 MOST_POINTS = 10_000
 
@@ -20,6 +21,8 @@ _FROM_SOUTH = re.compile(r"a(_?hor)?\b|.*\b(0\W*s(outh)?|south\W*0|from south)\b
 _AZIMUTH = re.compile(r"(horizon\W*_?)?(a(_?hor)?\b|az|bearing|direction|compass)")
 _HEIGHT = re.compile(r"(horizon\W*_?)?(h(_?hor)?\b|height|el|alt|angle)|horizon\W*(\(.*|\[.*)?$")
 _NOT_DEGREES = re.compile(r"%|\b(rad|radians?|gon|grad|percent|m|met(re|er)s?|ft|feet)\b")
+_COMMENT = re.compile(r"^\s*#|\s#(?!N/A|[A-Z/0]+[!?])|//")  # but not a spreadsheet's #N/A or #VALUE!
+_OTHER_UNIT = re.compile(r"\d\s*(?!deg|e[-+]?\d|º)([^\W\d]|[%℃℉㎡]|°[a-z])", re.IGNORECASE)
 _PVGIS_COLUMNS = 6
 _WIDEST_GAP = 120  # degrees between points, beyond which the user may have left part of the skyline out
 
@@ -39,6 +42,8 @@ def read_horizon(given: str) -> tuple[Horizon, list[str]]:
     typed = bool(_TYPED.fullmatch(given)) and not os.path.isfile(given)
     text = given if typed else read_text(given, MEGABYTE)
     try:
+        if "horizon_profile" in text and "{" in text:
+            text = text[text.find("{") : text.rfind("}") + 1]  # it may have been pasted with more round it
         rows = _json_rows(text) if text.lstrip().startswith(("{", "[")) and not typed else None
         points, how = _points(rows or _text_rows(text))
     except _Unreadable as error:
@@ -75,8 +80,8 @@ def _json_rows(text: str) -> list[_Row] | None:
 
 
 def _text_rows(text: str) -> list[_Row]:
-    lines = [(index, line.partition("#")[0].strip()) for index, line in enumerate(text.split("\n"), 1)]
-    lines = [(index, line) for index, line in lines if line]
+    lines = [(index, _COMMENT.split(line)[0].strip(" ")) for index, line in enumerate(text.split("\n"), 1)]
+    lines = [(index, line) for index, line in lines if line.strip()]
     if len(lines) == 1 and _TYPED.fullmatch(lines[0][1]):
         return [_Row(f"point {index}", cells) for index, cells in enumerate(_one_line(lines[0][1]), 1)]
     return [_Row(f"line {index}", cells) for index, line in lines if (cells := _cells(line))]
@@ -114,7 +119,10 @@ def _cells(line: str) -> list[str]:
         )
         between = next((mark for mark in marks if re.search(mark, line)), ",")
         cells = re.split(between, line)
-    return [cell for cell in (cell.strip().strip("\"'").strip() for cell in cells) if cell]
+    cells = [cell.strip().strip("\"'").strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _is_number(cell: str) -> bool:
@@ -153,7 +161,7 @@ def _points(rows: list[_Row]) -> tuple[list[tuple[float, float]], str]:
 
 def _table(rows: list[_Row]) -> tuple[_Row | None, list[_Row]]:
     """The heading, if any, and the rows of numbers. Text may stand above and below them, not among them."""
-    numeric = [index for index, row in enumerate(rows) if row.cells and _is_number(row.cells[0])]
+    numeric = [index for index, row in enumerate(rows) if _is_point(row)]
     if not numeric:
         raise _Unreadable(
             f"has no points: give a line of azimuth and height for each, or type them like {_EXAMPLE}"
@@ -167,7 +175,26 @@ def _table(rows: list[_Row]) -> tuple[_Row | None, list[_Row]]:
     )
     heading = next((row for row in named if not any(map(_is_number, row.cells))), None)
     table = [row for row in rows[numeric[0] : numeric[-1] + 1] if not heading or row.cells != heading.cells]
-    return heading, table
+    return _without_padding(heading, table)
+
+
+def _is_point(row: _Row) -> bool:
+    """A short word before a number is a mistyped azimuth, which must not pass for a title."""
+    first, *rest = [cell for cell in row.cells if cell] or [""]
+    return (_is_number(first) and not _OTHER_UNIT.search(first)) or (
+        len(first) <= 3 and len(rest) == 1 and _is_number(rest[0])
+    )
+
+
+def _without_padding(heading: _Row | None, table: list[_Row]) -> tuple[_Row | None, list[_Row]]:
+    """Drop the empty cells that only space columns out. Others keep their place, or a value would shift."""
+    rows = [heading, *table] if heading else table
+    if all(sum(map(bool, row.cells)) == 2 for row in rows):
+        rows = [_Row(row.place, [cell for cell in row.cells if cell]) for row in rows]
+    else:
+        used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
+        rows = [_Row(row.place, [cell for n, cell in enumerate(row.cells) if n in used]) for row in rows]
+    return (rows[0], rows[1:]) if heading else (None, rows)
 
 
 def _column(pattern: re.Pattern[str], heading: _Row) -> int | None:
@@ -180,7 +207,7 @@ def _columns(heading: _Row | None, table: list[_Row]) -> tuple[int | None, int, 
     for row in table:
         if len(row.cells) != width and not (heading and len(heading.cells) > 2):
             raise _Unreadable(
-                f"{row.place}: has {len(row.cells)} values where {table[0].place} has {width}: "
+                f"{row.place}: has {count(len(row.cells), 'value')} where {table[0].place} has {width}: "
                 "give an azimuth and a height for each point, with decimal points"
             )
     if heading:
@@ -192,7 +219,9 @@ def _columns(heading: _Row | None, table: list[_Row]) -> tuple[int | None, int, 
             raise _Unreadable(
                 f"{table[0].place}: has more values than {heading.place} has names: use decimal points"
             )
-        if azimuth is not None and width > 1 and (height is not None or width == 2):
+        if azimuth is not None and width == 1:
+            raise _Unreadable(f"{table[0].place}: needs both an azimuth and a height")
+        if azimuth is not None and (height is not None or width == 2):
             from_south = bool(_FROM_SOUTH.match(heading.cells[azimuth].lower()))
             return azimuth, int(azimuth == 0) if height is None else height, from_south
     pvgis = width == _PVGIS_COLUMNS and number(table[0].cells[0]) == -180
@@ -204,7 +233,7 @@ def _columns(heading: _Row | None, table: list[_Row]) -> tuple[int | None, int, 
 def _degrees(row: _Row, column: int, name: str, low: int, high: int) -> float:
     cell = row.cells[column] if column < len(row.cells) else ""
     value = number(cell)
-    if not low <= value <= high or re.search(r"\d\s*(?!deg)[a-df-z%]", cell.lower()):
+    if not low <= value <= high or _OTHER_UNIT.search(cell):
         raise _Unreadable(
             f"{row.place}: the {name} {cell[:20]!r} must be from 0 to {high} degrees, as in {_EXAMPLE}"
         )

@@ -15,6 +15,7 @@ FILES = {
     "spaces and comments": "# from the roof\n0 2\n90   15.5  # the barn\n\n180 5\n270 20",
     "a spreadsheet": 'Survey 2027;;\n"Height (°)";"Bearing";Note\n'
     "2;0;\n15,5;90;barn, red\n5;180;\n20;270;\n;;\n",
+    "lined up with tabs": "az\t\theight\n0\t\t2\n90\t\t15.5\n180\t5\n270\t20\n",
     "quoted commas": 'azimuth,height\n"0","2,0"\n90,"15,5"\n180,5\n270,20\n',
     "pvlib's": "horizon_azimuth,horizon_elevation\n270,20\n180,5\n90,15.5\n0,2\n",
     "PVGIS's upload": "2\n15.5\n5\n20\n",
@@ -71,6 +72,9 @@ def test_a_skyline_that_covers_only_part_of_the_circle_is_pointed_out():
         ("0,2\n400,5\n", "line 2: the azimuth '400'"),
         ("0,2\n90\n180,5\n", "line 2: has 1 value"),
         ("0,2\n9O,3\n180,5\n", "line 2"),
+        ("0,2\n180,5\n27O,3\n", "line 3: the azimuth '27O'"),
+        ("A\t\tH_hor\t\tA_sun(w)\n0\t\t5\t\t0\n45\t\t\t\t45\n", "line 3: the height ''"),
+        ("azimuth\n0\n30\n60\n90\n", "needs both"),
         ("0,2\n90,nan\n180,5\n", "line 2"),
         ("0,2\n90,12 m\n180,5\n", "line 2"),
         ("azimuth,height\n0,2,5\n90,15,5\n", "decimal points"),

@@ -48,7 +48,7 @@ def run_page(run: Run) -> str:
 
 def _worth(summary: Summary) -> list[Html]:
     tables = [each for each in (run_words.electricity(summary), run_words.shade(summary)) if each]
-    return [table_card(each, wide=len(tables) == 1) for each in tables]
+    return [card(tables[0].title, table(tables[0]), map(_titled, tables[1:]), wide=True)] if tables else []
 
 
 def _titled(source: Table) -> list[Html]:

@@ -39,5 +39,7 @@ def verdict(worth: Summary, system: Summary) -> list[str]:
         sentences.append(_CURES[max(_CURES, key=used.__getitem__)])
     if system["cost"] is not None:
         never = worth["payback_years"] is None
-        sentences.append("It never pays back." if never else f"It pays back in {payback(worth)}.")
+        sentences.append(
+            "At that rate it never pays back." if never else f"At that rate it pays back in {payback(worth)}."
+        )
     return sentences
