@@ -17,7 +17,7 @@ _ANGLE = re.compile(
 def parse_coordinate(text: str, which: str) -> float:
     """Degrees north or east. `which` is "latitude" or "longitude". Raises ValueError with the mend."""
     shown = text.strip()[:40]
-    plain = re.sub(r"deg(rees?)?", " ", text[:80].lower().translate(_MARKS))
+    plain = re.sub(r"deg(rees?)?", " ", text[:80].rstrip(" ,;").lower().translate(_MARKS))
     match = _ANGLE.fullmatch(" ".join(plain.split()))
     if not match or (match["before"] and match["after"]):
         raise ValueError(f"{shown!r} is not a {which}: write it like {_EXAMPLES[which]}")
@@ -42,3 +42,26 @@ def show_site(site: dict[str, float]) -> str:
     """33.9° S, 151.2° E: with letters, so that a wrong sign stands out."""
     north, east = site["latitude"], site["longitude"]
     return f"{abs(north):g}° {'S' if north < 0 else 'N'}, {abs(east):g}° {'W' if east < 0 else 'E'}"
+
+
+def split_pair(text: str) -> tuple[str, str] | None:
+    """The two halves of a place as a map gives it, such as "36.1, -79.95". None if it is not one."""
+    pair = text[:160].strip().strip("()[]")
+    if _reads_as(pair, "latitude"):  # "33,9" has a decimal comma, and "33 54" has minutes
+        return None
+    for separator in (r"\s*;\s*|,\s+", ",", r"\s+"):
+        cuts = [(pair[: gap.start()], pair[gap.end() :]) for gap in re.finditer(separator, pair)]
+        if separator == r"\s+":  # bare whole numbers could as well be mistyped minutes
+            cuts = [cut for cut in cuts if not any(half.replace(" ", "").isdigit() for half in cut)]
+        cuts = [cut for cut in cuts if _reads_as(cut[0], "latitude") and _reads_as(cut[1], "longitude")]
+        if len(cuts) == 1:
+            return cuts[0]
+    return None
+
+
+def _reads_as(text: str, which: str) -> bool:
+    try:
+        parse_coordinate(text, which)
+    except ValueError:
+        return False
+    return True
