@@ -80,7 +80,9 @@ def test_the_commented_table_names_the_pins_of_the_keys(name):
 def test_each_wire_joins_a_pin_to_a_terminal_of_that_name(name, overrides):
     config = load_config(name, overrides, need_site=False)
     picture = ElementTree.fromstring(wiring.draw(config, name))
-    labels = [(float(text.get("x")), float(text.get("y")), text.text) for text in picture.iter(SVG + "text")]
+    labels = [
+        (float(text.get("x")), float(text.get("y")), text.text) for text in picture.findall(SVG + "text")
+    ]
 
     def label_at(x, y):
         return min(labels, key=lambda label: abs(label[0] - float(x)) + abs(label[1] - float(y)))[2]
@@ -111,3 +113,27 @@ def test_terminals_cross_over_and_resistors_follow_the_config():
 def test_a_title_stays_text():
     picture = ElementTree.fromstring(wiring.draw(load_config("pico-28byj48", need_site=False), "<a> & \x07b"))
     assert picture.find(SVG + "text").text == "<a> & b"
+
+
+def words_in(name, *overrides):
+    picture = ElementTree.fromstring(wiring.draw(load_config(name, overrides, need_site=False), name))
+    return [text.text for text in picture.iter(SVG + "text")]
+
+
+@pytest.mark.parametrize("name", presets())
+def test_what_software_cannot_replace_is_drawn_and_listed(name):
+    config, words = load_config(name, need_site=False), words_in(name)
+    bought = {item.split()[0]: number for number, item in wiring.parts_list(config)}
+    drives = [axis["drive"] for axis in (config["primary"], config["secondary"]) if axis]
+    assert words.count("fuse") == bought["fuse"] >= len(drives)
+    assert (
+        "emergency stop's second NC contact" if config["estop"] else "motor power switch, within reach"
+    ) in words
+    assert sum(word.startswith("end stop, ") for word in words) == 2 * (len(drives) - drives.count("servo"))
+    assert bought.get("end", 0) == 2 * sum(drive not in ("servo", "actuator") for drive in drives)
+    assert bought.get("diode,", 0) == 2 * drives.count("slew")
+
+
+def test_a_pulse_sensor_has_its_supply():
+    parts = wiring.wired_parts(load_config("esp32-tilt-roll-actuator", need_site=False))
+    assert [sorted(part.others.values()) for part in parts if "sensor" in part.title] == [["5 V", "GND"]] * 2

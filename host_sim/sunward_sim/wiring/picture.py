@@ -1,12 +1,13 @@
 """The wiring picture: the board in the middle, each part beside its pins, and a lane for each wire."""
 
 from dataclasses import dataclass
-from html import escape
 from itertools import cycle
 from typing import Any
 
+from sunward_sim.wiring import power
 from sunward_sim.wiring.parts import Part, wired_parts
 from sunward_sim.wiring.pinouts import BOARDS, Board
+from sunward_sim.wiring.shapes import FAINT, INK, POWER, box, dot, page, text
 
 SIGNATURE = "<!-- Sunward wiring picture, format 1 -->"
 
@@ -19,9 +20,8 @@ _PART_WIDTH = 310
 _FLAG_WIDTH = 78
 _MARGIN = 16
 _TOP = 4 * _ROW
-_INK, _FAINT = "#1f2933", "#5f6b76"
 _WIRES = ("#0b63c5", "#b45309", "#7c3aed", "#047857", "#be185d", "#0e7490", "#6b6b00")
-_NETS = {"3V3": "#d9480f", "5 V": "#a61e1e", "supply +": "#a61e1e", "GND": _INK}
+_NETS = {"3V3": "#d9480f", "5 V": "#b4236e", "supply +": POWER, "fused +": POWER, "GND": INK}
 
 
 @dataclass
@@ -29,29 +29,9 @@ class _Wire:
     pin: int
     colour: str
     part_side: int  # -1 is left and 1 is right
-    part_y: int
+    part_ys: list[int]  # more than one on a bus
     pin_side: int
     pin_y: int
-
-
-def _text(
-    x: float, y: float, words: str, side: int = 1, size: int = 13, fill: str = _INK, bold: bool = False
-) -> str:
-    """Text that runs from x toward `side`, or is centred on it for 0."""
-    anchor = {-1: "end", 0: "middle", 1: "start"}[side]
-    weight = ' font-weight="bold"' if bold else ""
-    shown = escape("".join(letter for letter in words if letter.isprintable()))
-    place = f'x="{x:g}" y="{y + size * 0.35:.0f}" text-anchor="{anchor}"'
-    return f'<text {place} font-size="{size}" fill="{fill}"{weight}>{shown}</text>'
-
-
-def _box(x1: float, x2: float, y: float, height: float, fill: str, stroke: str = "none") -> str:
-    place = f'x="{min(x1, x2):g}" y="{y:g}" width="{abs(x2 - x1):g}" height="{height:g}"'
-    return f'<rect {place} rx="5" fill="{fill}" stroke="{stroke}"/>'
-
-
-def _dot(x: float, y: float, fill: str) -> str:
-    return f'<circle cx="{x:g}" cy="{y:g}" r="4.5" fill="{fill}" stroke="white"/>'
 
 
 def _rows(part: Part) -> int:
@@ -100,14 +80,18 @@ class _Picture:
         self.placed.append((part, side, top, colour))
         for row, pin in enumerate(sorted(part.signals.values(), key=self._slot), 1):
             pin_side, index = self._slot(pin)
-            self.wires.append(
-                _Wire(pin, colour, side, top + row * _ROW + _ROW // 2, pin_side, self._pin_y(index))
-            )
+            y = top + row * _ROW + _ROW // 2
+            same_pin = [wire for wire in self.wires if wire.pin == pin]
+            if shared := next((wire for wire in same_pin if wire.part_side == side), None):
+                shared.part_ys.append(y)
+            else:
+                shade = same_pin[0].colour if same_pin else colour
+                self.wires.append(_Wire(pin, shade, side, [y], pin_side, self._pin_y(index)))
 
     def _lanes(self, side: int) -> list[_Wire]:
         """From the board outward, in the order that crosses least."""
         direct = [wire for wire in self.wires if wire.pin_side == wire.part_side == side]
-        direct.sort(key=lambda wire: wire.pin_y if wire.part_y < wire.pin_y else -wire.pin_y)
+        direct.sort(key=lambda wire: wire.pin_y if wire.part_ys[0] < wire.pin_y else -wire.pin_y)
         return self.around + direct
 
     def _lane_x(self, side: int, wire: _Wire) -> int:
@@ -129,37 +113,44 @@ class _Picture:
         path = f"M{wire.pin_side * _BOARD_HALF} {wire.pin_y}H{self._lane_x(wire.pin_side, wire)}"
         if wire in self.around:
             path += f"V{self._under_board(self.around.index(wire))}H{self._lane_x(wire.part_side, wire)}"
-        path += f"V{wire.part_y}H{self._part_x(wire.part_side)}"
+        paths = [f"{path}V{y}H{self._part_x(wire.part_side)}" for y in wire.part_ys]
         # The white edge shows which wire passes over where two cross.
-        return (
-            f'<g fill="none" stroke-linejoin="round"><path d="{path}" stroke="white" stroke-width="6"/>'
-            f'<path d="{path}" stroke="{wire.colour}" stroke-width="2.2"/></g>'
-        )
+        strokes = [
+            f'<path d="{path}" stroke="{colour}" stroke-width="{width}"/>'
+            for colour, width in (("white", 6), (wire.colour, 2.2))
+            for path in paths
+        ]
+        enters = self._under_board(self.around.index(wire)) if wire in self.around else wire.pin_y
+        joints = [
+            dot(self._lane_x(wire.part_side, wire), y, wire.colour)
+            for y in sorted([enters, *wire.part_ys])[1:-1]
+        ]
+        return f'<g fill="none" stroke-linejoin="round">{"".join(strokes + joints)}</g>'
 
     def _draw_board(self) -> list[str]:
         top, height = self.board_top, self.board_rows * _ROW
         usb = top - 8 if self.board.usb_on_top else top + height - 20
         shapes = [
-            _box(-_BOARD_HALF, _BOARD_HALF, top, height, "#e3f1e6", "#2f6b3f"),
-            _box(-24, 24, usb, 28, "#d5d9dd", _FAINT),
-            _text(0, usb + 14, "USB", 0, 12),
+            box(-_BOARD_HALF, _BOARD_HALF, top, height, "#e3f1e6", "#2f6b3f"),
+            box(-24, 24, usb, 28, "#d5d9dd", FAINT),
+            text(0, usb + 14, "USB", 0, 12),
             f'<g transform="translate(0 {top + height // 2}) rotate(-90)">'
-            + _text(0, 0, self.board.name, 0, 15, "#2f6b3f", bold=True)
+            + text(0, 0, self.board.name, 0, 15, "#2f6b3f", bold=True)
             + "</g>",
         ]
         colours = _NETS | {wire.pin: wire.colour for wire in self.wires}
         for side, header in self.headers.items():
             for index, pin in enumerate(header):
                 name, y = self.board.pin_name(pin) + "*" * (pin in self.hidden), self._pin_y(index)
-                shapes.append(_dot(side * _BOARD_HALF, y, colours.get(pin, "#aab4bd")))
+                shapes.append(dot(side * _BOARD_HALF, y, colours.get(pin, "#aab4bd")))
                 shapes.append(
-                    _text(
+                    text(
                         side * (_BOARD_HALF - 10),
                         y,
                         name,
                         -side,
                         13,
-                        colours.get(pin, _FAINT),
+                        colours.get(pin, FAINT),
                         pin in colours,
                     )
                 )
@@ -170,47 +161,46 @@ class _Picture:
         outer, middle = inner + side * _PART_WIDTH, inner + side * _PART_WIDTH // 2
         ys = [top + row * _ROW + _ROW // 2 for row in range(_rows(part))]
         shapes = [
-            _box(inner, outer, top - 3, _rows(part) * _ROW + 6, "#f6f8fa", colour),
-            _text(middle, ys[0], part.title, 0, 14, colour, bold=True),
-            _box(
+            box(inner, outer, top - 3, _rows(part) * _ROW + 6, "#f6f8fa", colour),
+            text(middle, ys[0], part.title, 0, 14, colour, bold=True),
+            box(
                 middle, middle + 1, top + _ROW + 2, (_rows(part) - 1 - len(part.notes)) * _ROW - 4, "#c5ccd3"
             ),
         ]
         signals = sorted(part.signals.items(), key=lambda signal: self._slot(signal[1]))
         for y, (terminal, pin) in zip(ys[1:], signals, strict=False):
             label = f"{terminal} ({self.board.pin_name(pin)})"
-            shapes += [_dot(inner, y, colour), _text(inner + side * 10, y, label, side)]
+            shapes += [dot(inner, y, colour), text(inner + side * 10, y, label, side)]
         for y, (terminal, net) in zip(ys[1:], part.others.items(), strict=False):
             shapes += [
-                _text(outer - side * 10, y, terminal, -side),
-                _box(outer, outer + side * 14, y - 1, 2, _NETS.get(net, _FAINT)),
-                _box(outer + side * 12, outer + side * _FLAG_WIDTH, y - 8, 16, _NETS.get(net, _FAINT)),
-                _text(outer + side * (_FLAG_WIDTH + 12) / 2, y, net, 0, 12, "white", bold=True),
+                text(outer - side * 10, y, terminal, -side),
+                box(outer, outer + side * 14, y - 1, 2, _NETS.get(net, FAINT)),
+                box(outer + side * 12, outer + side * _FLAG_WIDTH, y - 8, 16, _NETS.get(net, FAINT)),
+                text(outer + side * (_FLAG_WIDTH + 12) / 2, y, net, 0, 12, "white", bold=True),
             ]
         notes = zip(ys[len(ys) - len(part.notes) :], part.notes, strict=True)
-        return shapes + [_text(middle, y, note, 0, 11, _FAINT) for y, note in notes]
+        return shapes + [text(middle, y, note, 0, 11, FAINT) for y, note in notes]
 
 
 def draw(config: dict[str, Any], title: str) -> str:
     """The SVG for a validated config."""
     picture = _Picture(BOARDS[config["board"]["chip"]], wired_parts(config))
     footer = [
-        "Join all GND flags to the board's GND and to the motor supply's minus; 3V3 flags go to the 3V3 pin.",
-        "Supply + is the motor supply's plus: never take it from the board. Wires that cross do not join.",
+        "Join all GND flags to the board's GND and to the motor supply's minus. Wires join only at a dot.",
+        "3V3 flags go to the board's 3V3 pin, and 5 V flags to its VBUS, VIN or 5V pin.",
+        "Supply + and fused + are drawn below: never take them from the board.",
     ] + ["* This pin is not on this board's header."] * bool(picture.hidden)
-    left, width = picture.edge(-1), picture.edge(1) - picture.edge(-1)
-    height = picture.bottom + (len(footer) + 2) * _ROW
+    left, top = picture.edge(-1), picture.bottom + (len(footer) + 2) * _ROW
+    motor_power, depth = power.power_shapes(config)
     shapes = [
-        _box(left, left + width, 0, height, "white"),
-        _text(left + _MARGIN, 1.5 * _ROW, title[:50], size=18, bold=True),
+        text(left + _MARGIN, 1.5 * _ROW, title[:50], size=18, bold=True),
         *picture.shapes(),
         *(
-            _text(left + _MARGIN, picture.bottom + (row + 1.5) * _ROW, line, size=12)
+            text(left + _MARGIN, picture.bottom + (row + 1.5) * _ROW, line, size=12)
             for row, line in enumerate(footer)
         ),
+        f'<g transform="translate({left + _MARGIN} {top})">',
+        *motor_power,
+        "</g>",
     ]
-    opening = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} 0 {width} {height}" width="{width}" '
-        f'height="{height}" font-family="Helvetica, Arial, sans-serif">'
-    )
-    return "\n".join([SIGNATURE, opening, *shapes, "</svg>", ""])
+    return page(SIGNATURE, left, max(picture.edge(1) - left, power.WIDTH), top + depth, shapes)
