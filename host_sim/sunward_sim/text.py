@@ -7,7 +7,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import IO, TextIO
 
 from sunward_sim.errors import UserError
 from sunward_sim.errors import printable as printable
@@ -54,11 +54,8 @@ def _encoding(path: Path, head: bytes) -> tuple[str, str]:
 
 
 @contextmanager
-def open_text(path: str | Path, limit: int, advice: str = "check the name") -> Iterator[TextIO]:
-    """Open UTF-8, UTF-16, UTF-32, Latin-1 or Windows-1252 text, with every line ending read as "\\n".
-
-    A file of more than `limit` bytes is refused unread, with `advice`. The stream can seek, a pipe's too.
-    """
+def open_binary(path: str | Path, limit: int, advice: str = "check the name") -> Iterator[IO[bytes]]:
+    """A file of more than `limit` bytes is refused unread, with `advice`. Even a pipe's stream can seek."""
     path = Path(path)
     try:
         with path.open("rb") as file:
@@ -66,17 +63,27 @@ def open_text(path: str | Path, limit: int, advice: str = "check the name") -> I
             piped = None if stat.S_ISREG(facts.st_mode) else file.read(limit + 1)
             if (facts.st_size if piped is None else len(piped)) > limit:
                 raise UserError(f"{path}: is over the limit of {limit / MEGABYTE:g} MB: {advice}")
-            raw = file if piped is None else io.BytesIO(piped)
-            encoding, errors = _encoding(path, raw.read(4096))
-            raw.seek(0)
-            with io.TextIOWrapper(raw, encoding, errors) as stream:
-                yield stream
+            yield file if piped is None else io.BytesIO(piped)
     except FileNotFoundError:
         raise UserError(f"{path}: there is no such file: check the name") from None
     except IsADirectoryError:
         raise UserError(f"{path}: is a folder: name a file") from None
     except OSError as error:
         raise UserError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def as_text(raw: IO[bytes], path: str | Path) -> TextIO:
+    """UTF-8, UTF-16, UTF-32, Latin-1 or Windows-1252 text, with every line ending read as "\\n"."""
+    encoding, errors = _encoding(Path(path), raw.read(4096))
+    raw.seek(0)
+    return io.TextIOWrapper(raw, encoding, errors)
+
+
+@contextmanager
+def open_text(path: str | Path, limit: int, advice: str = "check the name") -> Iterator[TextIO]:
+    """See `open_binary` and `as_text`."""
+    with open_binary(path, limit, advice) as raw, as_text(raw, path) as stream:
+        yield stream
 
 
 def is_in_code_page(path: Path) -> bool:

@@ -17,7 +17,11 @@ def _option(name: str, help: str, **more: Any) -> Any:
 
 WeatherOption = Annotated[
     Path | None,
-    _option("--weather", "TMY2, TMY3, EPW, PVGIS, NSRDB, or a CSV of time and GHI.", metavar="FILE"),
+    _option(
+        "--weather",
+        "A typical year, a free download, a station's export, or a CSV of time and GHI; zipped or not.",
+        metavar="FILE",
+    ),
 ]
 UtcOffsetOption = Annotated[
     str | None,

@@ -9,14 +9,24 @@ import numpy as np
 
 from sunward_sim.weather.rows import Array
 
-_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)(?:[a-z°][a-z/^²2]*)?")
+_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)([a-zμ°][a-zμ/^.·*\d-]*)?")
 _TIDY = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t\u00a0\u202f\u2009\u200b'’\"="))
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
+def _parts(cell: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell[:60]).lower().translate(_TIDY))
+
+
+def units_after(cells: Sequence[str]) -> set[str]:
+    """What follows the numbers in a sample of a column, if most have something: 5 mph gives mph."""
+    endings = [match[2] for match in map(_parts, cells[:: len(cells) // 200 + 1]) if match]
+    return set(filter(None, endings)) if 2 * endings.count(None) <= len(endings) else set()
+
+
 def number(cell: str, thousands: str = "") -> float:
     """The number in `cell`, or NaN. A lone point or comma is decimal unless it is in `thousands`."""
-    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell[:60]).lower().translate(_TIDY))
+    match = _parts(cell)
     if not match:
         return np.nan
     digits = match[1]

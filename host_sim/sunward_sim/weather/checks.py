@@ -1,5 +1,7 @@
 """Holding a file's daylight against the sun."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sunward_sim.weather.model import Intervals
@@ -13,7 +15,7 @@ _MISFIT = 0.003  # an hour's error gives 0.006 under Alaska's clouds and 0.03 in
 _SAMPLE = 10_000
 
 
-def _sample(length: int) -> Whole:
+def sample(length: int) -> Whole:
     return (
         np.arange(length) if length <= _SAMPLE else np.sort(np.random.default_rng(0).choice(length, _SAMPLE))
     )
@@ -23,7 +25,7 @@ class Daylight:
     """A sample of a file's GHI, to be tried against the sun at `site` with its times shifted."""
 
     def __init__(self, site: Site, times: Array, ghi: Array, step: float) -> None:
-        chosen = _sample(len(times))
+        chosen = sample(len(times))
         chosen = chosen[ghi[chosen] > 0]
         self._times, self._ghi, self._step = times[chosen], ghi[chosen], step
         self._sun = Sunlight(site, np.append(self._times, times[0]))
@@ -39,7 +41,8 @@ class Daylight:
         best = min(misfits, key=misfits.__getitem__)
         return best if misfits[best] < 0.7 * misfits["middle"] - 1e-5 else "middle"
 
-    def warning(self) -> str | None:
+    def warning(self, excess: Callable[[], str]) -> str | None:
+        """`excess` gives the likely cause of too much light, which no shift in time would mend."""
         misfit = self.misfit()
         if misfit < _MISFIT:
             return None
@@ -47,7 +50,9 @@ class Daylight:
         best = min(shifts, key=lambda shift: self.misfit(shift, margin=0))
         problem = f"its daylight does not fit the site's: {misfit:.1%} of it is more than the sun could give."
         if not best or self.misfit(best) > misfit / 4:
-            return f"{problem} Check the signs of the latitude and longitude, the dates and the units."
+            return (
+                f"{problem} Check the signs of the latitude and longitude, the dates and the units.{excess()}"
+            )
         return (
             f"{problem} It would fit {show_span(abs(best))} {'later' if best > 0 else 'earlier'}: "
             "check --utc-offset, --stamp and the sign of the longitude."
@@ -55,14 +60,10 @@ class Daylight:
 
 
 def oddities(data: Intervals, sun: Sunlight) -> list[str]:
-    """Warnings about light that is too little, or whose parts do not add up."""
-    chosen = _sample(len(data.ghi))
+    """Warnings about light that stops, or whose parts do not add up."""
+    chosen = sample(len(data.ghi))
     middles, ghi = data.start[chosen] + data.step / 2, data.ghi[chosen]
     above = sun.above_air(middles, data.step)
-    if ghi.sum() < 0.05 * above.sum():
-        return [
-            "has almost no light: if it is not in W/m², give the unit in the column's name, like ghi (kW/m2)."
-        ]
     found = []
     if dark := np.count_nonzero((ghi == 0) & (above > 300)):
         hours = show_span(dark * len(data.ghi) / len(chosen) * data.step)

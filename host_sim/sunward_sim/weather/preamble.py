@@ -8,8 +8,8 @@ import numpy as np
 from sunward_sim.coordinates import parse_coordinate
 from sunward_sim.weather.cells import number
 from sunward_sim.weather.columns import tidy
-from sunward_sim.weather.rows import HOUR, Site, Unreadable
-from sunward_sim.zones import parse_offset
+from sunward_sim.weather.rows import HOUR, Site, Unreadable, Zone
+from sunward_sim.zones import find_zone, parse_offset
 
 _SYNONYMS = {"lat": "latitude", "lon": "longitude", "long": "longitude", "altitude": "elevation"}
 _SYNONYMS |= {"elev": "elevation", "tz": "timezone", "utcoffset": "timezone"}
@@ -35,10 +35,14 @@ def find_facts(rows: list[list[str]]) -> dict[str, str]:
     return facts
 
 
-def stated_offset(facts: dict[str, str]) -> float | None:
+def stated_zone(facts: dict[str, str]) -> Zone | None:
+    if "nominalzone" in facts:
+        return "nominal"
+    if "truesolar" in facts:
+        return "solar"
     if "utcoffsetseconds" in facts:
         return parse_offset(f"{number(facts['utcoffsetseconds']) / HOUR:g}")
-    return parse_offset(facts.get("timezone", ""))
+    return find_zone(facts.get("timezone", ""))
 
 
 def stated_site(facts: dict[str, str]) -> Site | None:

@@ -9,18 +9,34 @@ import pandas as pd
 import pvlib
 
 from sunward_sim.coordinates import show_site
-from sunward_sim.errors import UserError
-from sunward_sim.text import MEGABYTE, open_text
+from sunward_sim.errors import UserError, printable
+from sunward_sim.text import MEGABYTE
+from sunward_sim.weather.archives import open_weather
+from sunward_sim.weather.brightness import Brightness
 from sunward_sim.weather.checks import FAR_KM, TO_MIDDLE, Daylight, distance_km, oddities
+from sunward_sim.weather.choices import make_choices
 from sunward_sim.weather.formats import read_rows
-from sunward_sim.weather.grid import Grid, find_step, make_grid
+from sunward_sim.weather.grid import Grid, find_step, is_on_step, make_grid
 from sunward_sim.weather.model import Weather
 from sunward_sim.weather.repair import drop_codes, repair
-from sunward_sim.weather.rows import DAY, HOUR, Array, ReadOptions, Rows, Site, Unreadable, count, show_span
+from sunward_sim.weather.resample import even_out, is_monthly, spread_months
+from sunward_sim.weather.rows import (
+    DAY,
+    HOUR,
+    Array,
+    ReadOptions,
+    Rows,
+    Site,
+    Unreadable,
+    Zone,
+    count,
+    show_span,
+)
 from sunward_sim.weather.sunlight import Sunlight
 from sunward_sim.zones import parse_zone
 
 SIZE_LIMIT = 1000 * MEGABYTE
+_STEADY_GALE = 11  # m/s; few places on land have a median wind so high
 
 
 @cache
@@ -33,48 +49,58 @@ def read_weather(path: str | Path, site: Site | None = None, options: ReadOption
     """Read a file of any format, or raise UserError. Without a `site`, the file must state its own."""
     options = options or ReadOptions()
     zone = None if options.utc_offset is None else parse_zone(options.utc_offset)
+    choices = make_choices(options, site)
     try:
-        with open_text(path, SIZE_LIMIT, "split it, or remove the columns that are not needed") as stream:
-            rows = read_rows(stream, options.date_order)
-        return _make_weather(Path(path).name, rows, site, zone, options)
+        with open_weather(path, SIZE_LIMIT) as (stream, beside):
+            rows = read_rows(stream, choices, beside)
+        return _make_weather(printable(Path(path).name), rows, site, zone, options)
     except Unreadable as error:
         raise UserError(f"{path}, line {error.line}: {error}" if error.line else f"{path}: {error}") from None
 
 
 def _make_weather(
-    name: str, rows: Rows, site: Site | None, zone: float | ZoneInfo | None, options: ReadOptions
+    name: str, rows: Rows, site: Site | None, zone: Zone | None, options: ReadOptions
 ) -> Weather:
     site = site or rows.site
     if not site:
         raise Unreadable("does not say where it was measured: give the site's latitude and longitude")
     notes: list[str] = []
-    warnings: list[str] = []
+    warnings = rows.warnings
     if rows.site and (distance := distance_km(site, rows.site)) > FAR_KM:
         warnings.append(
             f"is for {show_site(rows.site)}, {distance:,.0f} km from the site at {show_site(site)}: "
             "check the signs of the coordinates, or use a nearer file."
         )
     measured_at = rows.site or site
-    grid = _on_grid(rows, _offsets(rows, zone, measured_at), options, measured_at, notes, warnings)
+    if is_monthly(rows):
+        spread_months(rows, measured_at)
+    grid, brightness = _on_grid(rows, _offsets(rows, zone, measured_at), options, measured_at, notes)
     if grid.typical and not rows.typical:
         notes.append("Its dates come from several years, and are put together as one typical year.")
-    misfit = Daylight(site, grid.middles, grid.values["ghi"], grid.step).warning()
+    misfit = Daylight(site, grid.middles, grid.values["ghi"], grid.step).warning(brightness.excess)
     sun = Sunlight(measured_at, grid.middles)
     data, gaps = repair(grid, sun, notes, warnings)
-    warnings += [misfit] if misfit else oddities(data, sun)
+    doubt = misfit or brightness.too_little(data, sun)
+    warnings += [doubt] if doubt else oddities(data, sun)
+    if rows.wind_unit_assumed and data.wind is not None and (usual := np.median(data.wind)) > _STEADY_GALE:
+        warnings.append(f"its usual wind is {usual:.0f} m/s: if that is km/h, add --column-unit wind=km/h.")
+    notes += rows.notes
     if (days := round(len(data.ghi) * data.step / DAY)) < 365:
         notes.append(f"It covers only {count(max(days, 1), 'day')} of the year.")
-    named = tuple(f"{name}: {warning}" for warning in warnings)
-    return Weather(name, rows.format, dict(site), rows.site, grid.typical, data, gaps, tuple(notes), named)
+    noted, warned = tuple(map(printable, notes)), tuple(printable(f"{name}: {each}") for each in warnings)
+    return Weather(name, rows.format, dict(site), rows.site, grid.typical, data, gaps, noted, warned)
 
 
-def _offsets(rows: Rows, zone: float | ZoneInfo | None, site: Site) -> float | Array:
-    """Hours by which the file's clock leads UTC."""
-    if zone is not None:
-        return _offsets_in(zone, rows.clock) if isinstance(zone, ZoneInfo) else zone
-    if rows.utc_offset is not None:
-        return rows.utc_offset
+def _offsets(rows: Rows, zone: Zone | None, site: Site) -> float | Array:
+    """Hours by which the file's clock leads UTC. `zone` is the user's word."""
+    zone = rows.utc_offset if zone is None else zone
     nominal: int = round(site["longitude"] / 15)
+    if isinstance(zone, ZoneInfo):
+        return _offsets_in(zone, rows.clock)
+    if isinstance(zone, str):
+        return nominal if zone == "nominal" else Sunlight(site, rows.clock).sundial_lead(rows.clock) / HOUR
+    if zone is not None:
+        return zone
     if rows.dates_only:
         return nominal
     raise Unreadable(
@@ -93,25 +119,30 @@ def _offsets_in(zone: ZoneInfo, clock: Array) -> Array:
 
 
 def _on_grid(
-    rows: Rows,
-    offsets: float | Array,
-    options: ReadOptions,
-    site: Site,
-    notes: list[str],
-    warnings: list[str],
-) -> Grid:
-    times = rows.clock
-    times -= offsets * HOUR
-    step = find_step(times)
+    rows: Rows, offsets: float | Array, options: ReadOptions, site: Site, notes: list[str]
+) -> tuple[Grid, Brightness]:
+    # The step is found on a sundial's own clock, since its seconds are not quite UTC's.
+    by_sun = isinstance(rows.utc_offset, str)
+    step = find_step(rows.clock if by_sun else rows.clock - offsets * HOUR)
+    rows.clock -= offsets * HOUR
     for role in rows.energies:
         rows.values[role] /= step
+    brightness = Brightness(site, rows.clock, rows.values["ghi"], step, rows.light_unit)
+    brightness.refuse_too_much()
     drop_codes(rows.values)
     stamp = options.stamp or rows.stamp or ("start" if rows.dates_only else None)
     if not stamp:
-        stamp = Daylight(site, times, rows.values["ghi"], step).likeliest_stamp()
+        stamp = Daylight(site, rows.clock, rows.values["ghi"], step).likeliest_stamp()
         notes.append(
             f"Each time is taken as the {stamp} of its {show_span(step)}, "
             "as no other choice fits the sun better; --stamp overrules that."
         )
-    times += TO_MIDDLE[stamp] * step + (0 if options.stamp else rows.shift)
-    return make_grid(times, step, rows.values, rows.lines, rows.typical, np.min(offsets) * HOUR, warnings)
+    may_be_uneven = step < DAY and (rows.uneven or options.stamp)
+    if rows.held or (may_be_uneven and not is_on_step(rows.clock, step, strictly=rows.uneven)):
+        step = even_out(rows, step, stamp, site)
+    else:
+        rows.clock += TO_MIDDLE[stamp] * step + (0 if options.stamp else rows.shift)
+    ahead = np.min(offsets) * HOUR
+    return make_grid(
+        rows.clock, step, rows.values, rows.lines, rows.typical, ahead, rows.warnings
+    ), brightness

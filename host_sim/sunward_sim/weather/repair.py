@@ -22,6 +22,7 @@ from sunward_sim.weather.sunlight import Sunlight
 
 # What lies outside is a missing-value code, such as -999, -9900 or 9999.
 _PLAUSIBLE = {"ghi": (-50, 2000), "dni": (-50, 1500), "dhi": (-50, 2000), "wind": (0, 98)}
+_PLAUSIBLE |= {"gust": (0, 98), "temperature": (-90, 60)}
 _SHORT_GAP = 3 * HOUR
 _WELL_UP = 100  # W/m² above the air: lower, clearness is mostly noise
 _LOWEST_BEAM = 0.05  # cos z: lower, dividing by it turns noise into a fierce beam
@@ -56,18 +57,24 @@ def repair(grid: Grid, sun: Sunlight, notes: list[str], warnings: list[str]) -> 
     estimated = np.isnan(values["ghi"]) & (above > 0)
     gaps = _fill_global(grid, above, notes, warnings)
     _fill_wind(grid, warnings)
+    _fill_temperature(grid, notes)
     _note_split(values, (above > 0) & ~estimated, notes)
     if grid.step > HOUR:
         notes.append(
             f"Each row covers {show_span(grid.step)}, and is spread over its hours at one clearness."
         )
+        if "gust" in values:
+            notes.append(
+                "Each row's highest gust is taken to last the whole row, which overstates the stows."
+            )
         estimated = np.repeat(estimated, _subdivide(grid, sun))
     dni, dhi = (values.get(role, np.full(len(grid.middles), np.nan)) for role in ("dni", "dhi"))
     for start in range(0, len(dni), _CHUNK):
         piece = slice(start, start + _CHUNK)
         _complete(grid.middles[piece], values["ghi"][piece], dni[piece], dhi[piece], sun)
     starts = grid.middles - grid.step / 2
-    return Intervals(starts, grid.step, values["ghi"], dni, dhi, values.get("wind"), estimated), gaps
+    wind, gust, air = (values.get(role) for role in ("wind", "gust", "temperature"))
+    return Intervals(starts, grid.step, values["ghi"], dni, dhi, wind, estimated, gust, air), gaps
 
 
 def _add_leap_days(grid: Grid, notes: list[str]) -> None:
@@ -139,20 +146,39 @@ def _mean_clearness(grid: Grid, above: Array, where: Whole) -> Array:
 
 
 def _fill_wind(grid: Grid, warnings: list[str]) -> None:
-    wind = grid.values.get("wind")
-    if wind is None or not (missing := np.isnan(wind)).any():
+    values = grid.values
+    for role in ("wind", "gust"):
+        if role in values and np.isnan(values[role]).all():
+            del values[role]
+    main = "wind" if "wind" in values else "gust"
+    if main in values and (missing := np.isnan(speed := values[main])).any():
+        starts, lengths = _runs(missing)
+        short = np.repeat(lengths * grid.step <= _SHORT_GAP, lengths)
+        speed[missing] = np.where(short, _between(speed, missing), np.median(speed[~missing]))
+        warnings.append(
+            f"has no wind speed for {count(int(missing.sum()), 'row')}, the first at "
+            f"{show_time(grid.middles[starts[0]] - grid.step / 2)} UTC. Any gale in them is missed."
+        )
+    if values.keys() >= {"wind", "gust"}:
+        # Some stations report a gust only when there is one.
+        np.fmax(values["gust"], values["wind"], out=values["gust"])
+
+
+def _fill_temperature(grid: Grid, notes: list[str]) -> None:
+    air = grid.values.get("temperature")
+    if air is None or not (missing := np.isnan(air)).any():
         return
-    if missing.all():
-        del grid.values["wind"]
-        return
-    starts, lengths = _runs(missing)
-    short = np.repeat(lengths * grid.step <= _SHORT_GAP, lengths)
-    between = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), wind[~missing])
-    wind[missing] = np.where(short, between, np.median(wind[~missing]))
-    warnings.append(
-        f"has no wind speed for {count(int(missing.sum()), 'row')}, the first at "
-        f"{show_time(grid.middles[starts[0]] - grid.step / 2)} UTC. Any gale in them is missed."
-    )
+    if missing.mean() > 0.25:
+        del grid.values["temperature"]
+        notes.append(
+            f"Its temperature is missing or unlike air's in {missing.mean():.0%} of rows: it is unused."
+        )
+    else:
+        air[missing] = _between(air, missing)
+
+
+def _between(values: Array, missing: Flags) -> Array:
+    return np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing])
 
 
 def _note_split(values: dict[str, Array], measured: Flags, notes: list[str]) -> None:
@@ -174,10 +200,10 @@ def _subdivide(grid: Grid, sun: Sunlight) -> int:
     middles = grid.middles[:, None] + ((np.arange(parts) + 0.5) / parts - 0.5) * grid.step
     grid.middles, grid.step = middles.ravel(), grid.step / parts
     above = sun.above_air(grid.middles, grid.step).reshape(middles.shape)
-    if "dhi" in grid.values:
-        grid.values.pop("dni", None)  # it follows from the other two
+    if grid.values.keys() >= {"dni", "dhi"}:
+        grid.values["dni"][~np.isnan(grid.values["dhi"])] = np.nan  # it follows from the other two
     for role, values in grid.values.items():
-        shape = {"wind": np.ones_like(above), "dni": np.sign(above)}.get(role, above) + 1e-9
+        shape = {"ghi": above, "dhi": above, "dni": np.sign(above)}.get(role, np.ones_like(above)) + 1e-9
         grid.values[role] = (values[:, None] * shape / shape.mean(axis=1, keepdims=True)).ravel()
     return parts
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ Whole = NDArray[np.int64]
 Site = dict[str, Any]
 Stamp = Literal["start", "middle", "end"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+# Hours ahead of UTC, for a file or for each row; the zone of the nearest meridian; or a sundial's time.
+Zone = float | Array | ZoneInfo | Literal["nominal", "solar"]
 
 HOUR = 3600
 DAY = 86400
@@ -43,14 +46,34 @@ class Rows:
     format: str
     clock: Array  # each row's date and time as written, in seconds since 1970
     lines: Whole  # where each row is in the file
-    values: dict[str, Array]  # "ghi", and any of "dni", "dhi" and "wind"; NaN where there is no number
-    utc_offset: float | Array | None = None  # hours; for the file, or for each row
+    values: dict[str, Array]  # by role: "ghi", and any others; NaN where there is no number
+    utc_offset: Zone | None = None
     stamp: Stamp | None = None
     shift: float = 0  # seconds that the file says to add to its times
     site: Site | None = None
     typical: bool = False
     energies: set[str] = field(default_factory=set)  # the values that are J/m² a row, not W/m²
     dates_only: bool = False
+    uneven: bool = False  # the rows may come at uneven steps
+    held: bool = False  # each value lasts until the next row, however late that is
+    monthly: bool = False  # a row may be a month
+    series: Whole | None = None  # each row's station or entity, as an index of `series_names`
+    series_names: list[str] = field(default_factory=list)
+    cell_units: dict[str, set[str]] = field(default_factory=dict)  # by role, what follows the numbers
+    light_unit: str | None = None  # as stated
+    wind_unit_assumed: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def keep(self, which: Whole) -> None:
+        """Keep these rows, in this order."""
+        self.clock, self.lines = self.clock[which], self.lines[which]
+        for role in self.values:
+            self.values[role] = self.values[role][which]
+        if self.series is not None:
+            self.series = self.series[which]
+        if isinstance(self.utc_offset, np.ndarray):
+            self.utc_offset = self.utc_offset[which]
 
 
 def show_time(seconds: float, unit: Literal["D", "m"] = "m") -> str:
@@ -67,3 +90,9 @@ def show_span(seconds: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(names: list[str], most: int = 40) -> str:
+    """Names from a file, quoted for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(repr(name[:60]) for name in names[:most]) + more

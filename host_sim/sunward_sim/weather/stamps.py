@@ -13,19 +13,21 @@ from sunward_sim.weather.dates import SPREADSHEET_EPOCH, parse_dates
 from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Unreadable, Whole
 from sunward_sim.zones import parse_offset
 
-_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[Tt:_ ]?([0-2]\d)(\d\d)?(\d\d)?\s*([-+a-zA-Z].*)?")
+_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[Tt:_ ]?([0-2]\d):?(\d\d)?(\d\d)?\s*([-+a-zA-Z].*)?")
 _TIME_OF_DAY = re.compile(r"(?<![\d.])\d{1,2}(?:[:h]\d\d|\s*[aApP]\.?[mM]\b)|(?<= )\d{1,2}\.\d\d(?:\.\d\d)?$")
 _CLOCK = re.compile(
-    r"(\d{1,2})(?:[:h.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?\s*(?:uhr)?(.*)",
+    r"(\d{1,2})(?:[:h.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])(?:\.?\s?m\.?|$))?\s*(?:uhr)?(.*)",
     re.ASCII,
 )
+_PERIOD = re.compile(r"[^/]{16,}/\d{4}-[^/]+")
 _COUNT = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?|\d{13}", re.ASCII)
 
 
 def split_stamp(text: str) -> tuple[str, str]:
     """(date, time of day); the second is empty if there is none."""
     if text[13:14] == ":" and text[10] in " T" and text[0] != " ":
-        return text[:10], text[11:]
+        # Fractions of a second would make every time of day a new one.
+        return text[:10], text[11:19] + "Z" if text[19:20] == "." and text[-1] == "Z" else text[11:]
     text = text[:80].strip().strip("'=\"")
     if compact := _COMPACT.fullmatch(text):
         day, hour, minute, second, zone = compact.groups("")
@@ -61,7 +63,7 @@ def parse_clock(text: str) -> tuple[float, float]:
     return seconds, np.nan if offset is None else offset
 
 
-class _Distinct:
+class Distinct:
     """Numbers each distinct text, and remembers the line where it first came."""
 
     def __init__(self) -> None:
@@ -76,19 +78,26 @@ class _Distinct:
             self.lines.append(first_seen[text])
         self.chunks.append(np.array([self.codes[text] for text in texts], np.int32))
 
+    def numbers(self) -> Whole:
+        return np.concatenate(self.chunks)
+
     def spread(self, meanings: Array) -> Array:
-        return meanings[np.concatenate(self.chunks)]
+        return meanings[self.numbers()]
 
 
 class Stamps:
     """Collects times written in one column, or as a date and a time in two."""
 
     def __init__(self) -> None:
-        self._dates, self._clocks = _Distinct(), _Distinct()
+        self._dates, self._clocks = Distinct(), Distinct()
         self._counts: list[Array] = []
-        self.has_hour_24 = self.dates_only = False
+        self.has_hour_24 = self.dates_only = self.are_periods = False
 
     def add(self, stamps: Sequence[str], times: Sequence[str] | None, lines: Sequence[int]) -> None:
+        if times is not None and all(split_stamp(times[0])):  # it has a date of its own
+            stamps, times = times, None
+        if _PERIOD.fullmatch(stamps[0]):  # start/end
+            stamps, self.are_periods = [stamp.partition("/")[0] for stamp in stamps], True
         if times is None and not self._dates.chunks and (self._counts or _are_counts(stamps)):
             self._add_counts(stamps, lines)
             return

@@ -29,6 +29,10 @@ class Sunlight:
         across = np.cos(declination) * np.cos((solar_days - 0.5) * 2 * np.pi + self._longitude)
         return np.asarray(np.sin(self._latitude) * np.sin(declination) + np.cos(self._latitude) * across)
 
+    def sundial_lead(self, times: Array) -> Array:
+        """Seconds by which true solar time leads UTC."""
+        return np.asarray(np.interp(times, self._knots, self._lead) + self._longitude / (2 * np.pi) * DAY)
+
     def day_of_year(self, times: Array) -> Array:
         return np.asarray(self._day_of_year[np.searchsorted(self._knots, times, "right") - 1])
 

@@ -9,18 +9,18 @@ from operator import itemgetter
 
 import numpy as np
 
-from sunward_sim.weather.cells import number, numbers
-from sunward_sim.weather.columns import Column
+from sunward_sim.weather.cells import number, numbers, units_after
+from sunward_sim.weather.columns import QUANTITIES, Column, has_calendar, tidy
 from sunward_sim.weather.dates import YEARS, parse_date
 from sunward_sim.weather.days import calendar_date, day_number
 from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Rows, Unreadable
-from sunward_sim.weather.stamps import Stamps, split_stamp
+from sunward_sim.weather.stamps import Distinct, Stamps, split_stamp
 
 MOST_ROWS = 20_000_000
 _CHUNK = 20_000
-_VALUES = ("ghi", "dni", "dhi", "wind", "level_beam", "level_diffuse")
-_FIELDS = {"year": YEARS, "month": range(1, 13), "day": range(1, 32), "hour": range(25)}
-_FIELDS |= {"minute": range(61), "second": range(60)}
+_VALUES = ("state", *QUANTITIES)
+_FIELDS = {"year": YEARS, "month": range(1, 13), "day": range(1, 32), "day_of_year": range(1, 367)}
+_FIELDS |= {"hour": range(25), "minute": range(61), "second": range(60)}
 
 
 @dataclass
@@ -31,47 +31,51 @@ class Layout:
     first_line: int  # of the data
     date_order: DateOrder | None = None
     any_year: bool = False  # whether a year such as 0 or 1 stands for "typical"
+    sections: bool = False  # whether another header ends the table
 
 
 def read_table(format: str, text: Iterable[str], layout: Layout, order: DateOrder | None) -> Rows:
-    """Read the data lines in `text`."""
-    time_roles = _time_roles(layout.columns)
-    roles = time_roles + [role for role in _VALUES if role in layout.columns]
-    stamps, clocks, all_lines, parts = Stamps(), [], [], defaultdict(list)
+    """Read the data lines in `text`. The values are left in the file's units."""
+    times = time_roles(layout.columns)
+    measured = [role for role in _VALUES if role in layout.columns]
+    roles = times + measured + ["series"] * ("series" in layout.columns)
+    stamps, series, clocks, all_lines = Stamps(), Distinct(), [], []
+    parts, cell_units = defaultdict(list), defaultdict[str, set[str]](set)
     for lines, picked in _chunks(text, layout, roles):
         # zip(*picked) would make an iterator for each row, and keep the garbage collector busy.
         cells = {role: list(map(itemgetter(place), picked)) for place, role in enumerate(roles)}
-        if time_roles[0] == "year":
-            clocks.append(_from_fields({role: cells[role] for role in time_roles}, lines, layout.any_year))
+        if times[0] == "year":
+            clocks.append(_from_fields({role: cells[role] for role in times}, lines, layout.any_year))
         else:
-            stamps.add(cells[time_roles[0]], cells[time_roles[1]] if time_roles[1:] else None, lines)
-        for role in roles[len(time_roles) :]:
+            stamps.add(cells[times[0]], cells[times[1]] if times[1:] else None, lines)
+        for role in measured:
             parts[role].append(numbers(cells[role], layout.delimiter == ","))
+            cell_units[role] |= units_after(cells[role])
+        if "series" in cells:
+            series.add(cells["series"], lines)
         all_lines.append(np.array(lines, np.int32))
-        if len(all_lines) * _CHUNK > MOST_ROWS:
-            raise Unreadable(f"has over {MOST_ROWS:,} rows: split it, or average it to one-minute steps")
     if not all_lines:
         raise Unreadable("has a header but no rows of data: check that the whole file was saved")
 
     clock, offset = (np.concatenate(clocks), None) if clocks else stamps.resolve(order, layout.date_order)
-    rows = Rows(format, clock, np.concatenate(all_lines), {}, offset)
-    rows.dates_only = "hour" not in time_roles if clocks else stamps.dates_only
-    rows.stamp = "end" if stamps.has_hour_24 else None
-    for role in list(parts):
-        scale, energy = layout.columns[role].scale(role)
-        rows.values[role] = np.concatenate(parts.pop(role)) * scale
-        if energy:
-            rows.energies.add(role)
+    values = {role: np.concatenate(parts.pop(role)) for role in measured}
+    rows = Rows(format, clock, np.concatenate(all_lines), values, offset, cell_units=cell_units)
+    rows.dates_only = "hour" not in times if clocks else stamps.dates_only
+    rows.stamp = "start" if stamps.are_periods else "end" if stamps.has_hour_24 else None
+    if series.chunks:
+        rows.series, rows.series_names = series.numbers(), list(series.codes)
     return rows
 
 
-def _time_roles(columns: dict[str, Column]) -> list[str]:
+def time_roles(columns: dict[str, Column]) -> list[str]:
+    """The columns that give the time, the date's first."""
     if "stamp" in columns:
         return ["stamp"]
     if "date" in columns:
         return ["date", *[role for role in ("time", "hour") if role in columns][:1]]
-    if columns.keys() >= {"year", "month", "day"} and ("hour" in columns or "time" not in columns):
-        return [role for role in _FIELDS if role in columns]
+    if has_calendar(columns) and ("hour" in columns or "time" not in columns):
+        spare = {"day_of_year"} if columns.keys() >= {"month", "day"} else {"month", "day"}
+        return [role for role in _FIELDS if role in columns.keys() - spare]
     return ["time"]
 
 
@@ -85,7 +89,8 @@ def _chunks(
     reader = csv.reader(text, delimiter=layout.delimiter, skipinitialspace=True)
     lines: list[int] = []
     picked: list[tuple[str, ...]] = []
-    line = layout.first_line - 1
+    line, other_header = layout.first_line - 1, 0
+    titles = [layout.columns[role].title for role in roles]
     try:
         for row in reader:
             line += 1
@@ -93,9 +98,22 @@ def _chunks(
                 if any(cell.count("\n") and cell.count(layout.delimiter) >= needed - 1 for cell in row):
                     raise csv.Error
                 line = reader.line_num + layout.first_line - 1
+            if line > MOST_ROWS:
+                raise Unreadable(f"has over {MOST_ROWS:,} rows: split it, or average it to one-minute steps")
+            if not row:
+                continue
             cells = pick(row if len(row) >= needed else row + [""] * needed)
             if not (cells[0][:1].isdigit() and cells[light]) and not _is_data(cells[0], cells[light]):
+                names = [tidy(cell).lstrip("# ") for cell in cells]
+                if names[0] == titles[0] != "":
+                    other_header = 0 if all(map(str.endswith, titles, names)) and all(names) else line
                 continue
+            if other_header:
+                if layout.sections:
+                    break
+                raise Unreadable(
+                    "a table with other columns or units starts here: split the file", other_header
+                )
             if len(row) > width and "".join(row[width:]).strip():
                 mend = "if the commas are decimal, save it with semicolons between the cells"
                 raise Unreadable(f"has {len(row)} cells but the header has {width}: {mend}", line)
@@ -134,10 +152,11 @@ def _from_fields(cells: dict[str, Sequence[str]], lines: list[int], any_year: bo
         for bad in np.flatnonzero(~good).tolist():
             wanted = f"a number from {allowed.start} to {allowed.stop - 1}"
             raise Unreadable(f"the {role} is {cells[role][bad][:40]!r} but must be {wanted}", lines[bad])
-    days = day_number(field["year"], field["month"], field["day"])
-    for bad in np.flatnonzero(calendar_date(days)[1] != field["month"]).tolist():
+    within, day = ("month", "day") if "day" in field else ("year", "day_of_year")
+    days = day_number(field["year"], field.get("month", 1), field[day])
+    for bad in np.flatnonzero(calendar_date(days)[within == "month"] != field[within]).tolist():
         raise Unreadable(
-            f"month {cells['month'][bad]} has no day {cells['day'][bad]}: mend the date", lines[bad]
+            f"{within} {cells[within][bad]} has no day {cells[day][bad]}: mend the date", lines[bad]
         )
     seconds = field.get("hour", 0) * HOUR + field.get("minute", 0) * 60 + field.get("second", 0)
     return np.asarray(days * float(DAY) + seconds)
