@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich import box
 from rich.console import Console
-from rich.table import Table as RichTable
 
 from sunward_sim.errors import UserError
 from sunward_sim.report.words import Summary, Table, assumptions
 from sunward_sim.weather import Weather
 from sunward_tools.connection import printable
+from sunward_tools.tables import print_table
 from sunward_tools.whole_file import output_file as output_file
 
 JsonOption = Annotated[
@@ -63,25 +62,7 @@ def show(summary: Summary, setting: str, tables: Iterable[Table], answer: str) -
     for table in tables:
         console.print(f"\n{table.title}", style="bold")
         if table.rows or table.total:
-            # A narrow terminal wraps the lines, which is better than digits cut off.
-            Console(markup=False, highlight=False, width=200).print(_rich(table))
+            print_table(console, table)
         if table.note:
             console.print(table.note, style="dim")
     console.print(f"\n{answer}", style="bold", soft_wrap=True)
-
-
-def _rich(source: Table) -> RichTable:
-    table = RichTable(
-        box=box.SIMPLE if source.headers else None,
-        show_header=bool(source.headers),
-        show_footer=bool(source.total),
-        show_edge=False,
-        pad_edge=False,
-        padding=(0, 0 if len(source.headers) > 10 else 1, 0, 0) if source.headers else (0, 1),
-    )
-    for number in range(len(source.headers or source.rows[0])):
-        header, footer = (texts[number] if texts else "" for texts in (source.headers, source.total))
-        table.add_column(header, footer, justify="right" if number and source.headers else "left")
-    for row in source.rows:
-        table.add_row(*row)
-    return table
