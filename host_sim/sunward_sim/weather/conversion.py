@@ -98,8 +98,10 @@ def _stated_for_all(role: str, header: Header, others: list[str]) -> str | None:
     if found:
         return found[0]
     text = header.facts.get("unit") or header.facts.get("units") or ""
-    known = any(unit_in(text, quantity, True) for quantity in set(QUANTITIES.values()))
-    return text if not known and could_be_unit(text.lower()) else None
+    known = {quantity: unit_in(text, quantity, True) for quantity in set(QUANTITIES.values())}
+    if any(known.values()):
+        return known[QUANTITIES[role]]
+    return text if could_be_unit(text.lower()) else None
 
 
 def _leave_out(

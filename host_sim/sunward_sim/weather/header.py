@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import dropwhile, takewhile
 
 from sunward_sim.weather.choices import Choices, option_word
 from sunward_sim.weather.columns import (
@@ -86,7 +87,8 @@ def _candidates(head: list[str], choices: Choices) -> Iterator[Header]:
                     taller = _describe(joined, above, choices)
                     header = taller if _is_complete(taller, choices) else header
                 yield replace(header, delimiter=delimiter, line=index + 1)
-            above, previous = f"{above[-50_000:]}{_as_text(cells)}\n", cells
+            if line.strip():
+                above, previous = f"{above[-50_000:]}{_as_text(cells)}\n", cells
 
 
 def _describe(titles: list[str], above: str, choices: Choices) -> Header:
@@ -151,7 +153,8 @@ def _refusal(misses: list[Header], head: list[str], choices: Choices) -> Unreada
 
     def likelihood(header: Header) -> tuple[int, int, int]:
         below = (split(line, header.delimiter) for line in head[header.line : header.line + 30])
-        fitting = sum(is_data(row) and 0 <= len(header.titles) - len(row) <= 1 for row in below)
+        data = takewhile(is_data, dropwhile(lambda row: not is_data(row), filter(None, below)))
+        fitting = sum(0 <= len(header.titles) - len(row) <= 1 for row in data)
         roles = has_time(header.columns) + has_light(header.columns)
         return min(fitting, 2), roles, sum(map(bool, header.titles))
 

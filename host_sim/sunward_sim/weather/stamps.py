@@ -94,7 +94,7 @@ class Stamps:
         self.has_hour_24 = self.dates_only = self.are_periods = False
 
     def add(self, stamps: Sequence[str], times: Sequence[str] | None, lines: Sequence[int]) -> None:
-        if times is not None and all(split_stamp(times[0])):  # it has a date of its own
+        if times is not None and _has_date_and_time(times[0]):
             stamps, times = times, None
         if _PERIOD.fullmatch(stamps[0]):  # start/end
             stamps, self.are_periods = [stamp.partition("/")[0] for stamp in stamps], True
@@ -132,6 +132,10 @@ class Stamps:
         for bad in np.flatnonzero(np.isnan(offsets)):
             raise Unreadable("this time has no time zone but others do: give it one", lines[bad])
         return clock, float(offsets[0]) if np.ptp(offsets) == 0 else self._clocks.spread(offsets)
+
+
+def _has_date_and_time(text: str) -> bool:
+    return all(re.search("[0-9]", part) for part in split_stamp(text))
 
 
 def _are_counts(stamps: Sequence[str]) -> bool:

@@ -42,8 +42,7 @@ _NOT_RADIATION |= dict.fromkeys(
 
 
 def _one_of(name: str, words: dict[str, float]) -> str:
-    # A word may be plural, but a symbol may not: ws is a watt-second.
-    return f"(?P<{name}>{'|'.join(sorted(words, key=len, reverse=True))})(?:(?<=[a-z]{{4}})s|(?<=hr)s)??"
+    return f"(?P<{name}>{'|'.join(sorted(words, key=len, reverse=True))})"
 
 
 _LIGHT = re.compile(
@@ -52,10 +51,12 @@ _LIGHT = re.compile(
     rf"(?:(?P<count>[1-9][0-9]?)?{_one_of('last', _TIMES)}1?|month|step|row|interval)?"
 )
 _SPEED = re.compile(rf"{_one_of('distance', _DISTANCES)}(?P<per>p|per)?{_one_of('time', _TIMES)}1?")
-_DEGREES = re.compile(r"(?:°|o|deg|degrees?|grad|graden)?(c|celsius|centigrade|f|fahrenheit|k|kelvin)")
+_DEGREES = re.compile(r"(?:°|o|deg|degree|grad|graden)?(c|celsius|centigrade|f|fahrenheit|k|kelvin)")
 _FACTOR = re.compile(
     r"(?:in )?[x×]?(?:(0[.,]0*[1-9]|10{1,3}(?= ))|1/(10{1,3})|(tenths?)(?: of)?(?: an?\b)?)?"
 )
+# A word may be plural, but a symbol may not: Ws is a watt-second.
+_PLURAL = re.compile(r"(?:(?<=[a-z]{3})|(?<=hr))(?<!celsiu)s(?![a-z])")
 _SEPARATORS = re.compile(r"(?<![a-z])(?:per|pro)(?![a-z])|[\s_.·⋅∙*×/∕⁄\\^()\[\]{}\-−–]")
 
 
@@ -85,7 +86,7 @@ def parse_unit(text: str, quantity: Quantity) -> Unit | None:
         float(factor[1].replace(",", ".")) if factor[1] else 1 / int(factor[2] or (10 if factor[3] else 1))
     )
     parse = {"light": _light, "speed": _speed, "temperature": _temperature}[quantity]
-    return parse(_SEPARATORS.sub("", text[factor.end() :]), times)
+    return parse(_SEPARATORS.sub("", _PLURAL.sub("", text[factor.end() :])), times)
 
 
 def _light(word: str, factor: float) -> Unit | None:
@@ -108,7 +109,7 @@ def _light(word: str, factor: float) -> Unit | None:
 
 
 def _speed(word: str, factor: float) -> Unit | None:
-    if word in ("kn", "kt", "kts", "knot", "knots", "knoten"):
+    if word in ("kn", "kt", "kts", "knot", "knoten"):
         return Unit(factor * _DISTANCES["nmi"] / HOUR)
     if word in ("bft", "beaufort"):
         return Unit(0.836 * factor**1.5, exponent=1.5)

@@ -1,0 +1,317 @@
+"""Free downloads and stations' exports, as they come."""
+
+import gzip
+import io
+import re
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sunward_sim.errors import UserError
+from sunward_sim.weather import ReadOptions, read_weather, reader
+from tests.support import downloads as files
+from tests.support import weather_files
+from tests.support.downloads import daily, days, lines
+from tests.support.weather_files import GREENSBORO, assert_holds, save, unix
+
+AIR = ("ghi", "wind", "temperature")
+ALL = (*AIR, "gust")
+SKY = ("ghi", "dni", "dhi")
+METRIC = {"wind": "km/h", "temperature": "°C"}
+# Its format's name, what it holds, and what it leaves the user to say.
+LAYOUTS = {
+    files.nasa_hourly: ("NASA POWER", AIR, {}),
+    files.nasa_json: ("NASA POWER", AIR, {}),
+    files.open_meteo: ("Open-Meteo", (*ALL, *SKY), {}),
+    files.open_meteo_json: ("Open-Meteo", ("ghi", "wind"), {}),
+    files.cams: ("CAMS", SKY, {}),
+    files.ninja: ("Renewables.ninja", ("ghi", "temperature"), {}),
+    files.knmi: ("KNMI", ALL, {}),
+    files.dwd: ("DWD", ("ghi",), {"site": GREENSBORO}),
+    files.davis: ("Davis WeatherLink", ALL, {"site": GREENSBORO, "utc_offset": -5}),
+    files.davis_desktop: ("Davis WeatherLink", ALL, {"site": GREENSBORO, "utc_offset": -5, "units": METRIC}),
+    files.ecowitt: ("Ecowitt", ALL, {"site": GREENSBORO, "utc_offset": -5}),
+    files.ambient: ("Ambient Weather", ALL, {"site": GREENSBORO}),
+    files.home_assistant: ("Home Assistant", ALL, {"site": GREENSBORO, "units": METRIC}),
+}
+
+
+def read(tmp_path, text, site=None, **options):
+    return read_weather(save(tmp_path, text), site, ReadOptions(**options))
+
+
+def kwh(weather):
+    return weather.data.ghi.sum() * weather.step / 3.6e6
+
+
+def zipped(tmp_path, members):
+    with zipfile.ZipFile(tmp_path / "weather.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return tmp_path / "weather.zip"
+
+
+@pytest.mark.parametrize(
+    "resave", [str, str.upper, lambda text: text.replace("\n", "\r\n\r\n")], ids=range(3)
+)
+@pytest.mark.parametrize("write", LAYOUTS, ids=lambda write: write.__name__)
+def test_each_layout_gives_the_same_hours(tmp_path, write, resave):
+    name, columns, options = LAYOUTS[write]
+    weather = read(tmp_path, write() if "json" in write.__name__ else resave(write()), **options)
+    assert (weather.format, weather.warnings) == (name, ())
+    assert (weather.site["latitude"], weather.site["longitude"]) == (36.1, -79.95)
+    assert_holds(weather, days(), columns)
+
+
+def test_the_cams_layout_is_one_that_pvlib_reads():
+    step = "# Summarization (integration) period: 0 year 0 month 0 day 1 h 0 min 0 s\n"
+    table, _ = pvlib.iotools.read_cams(io.StringIO(step + files.cams()))
+    assert table.ghi.tolist() == days().ghi.tolist()
+
+
+def test_instants_and_utc(tmp_path):
+    assert_holds(read(tmp_path, files.open_meteo("_instant")), days(), SKY)
+    assert_holds(read(tmp_path, files.nasa_hourly("UTC")), days(), AIR)
+
+
+@pytest.mark.parametrize(
+    ("name", "read_with"), [("723170TYA.CSV", "read_tmy3"), ("12839.tm2", "read_tmy2")], ids=["TMY3", "TMY2"]
+)
+def test_a_typical_years_temperature_is_pvlibs(name, read_with):
+    table, _ = getattr(pvlib.iotools, read_with)(weather_files.DATA / name)
+    expected = table.temp_air if "temp_air" in table else table.DryBulb / 10
+    assert read_weather(weather_files.DATA / name).data.temperature == pytest.approx(expected.to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (
+            files.nasa_head("MJ/m^2/day") + "YEAR,DOY,ALLSKY_SFC_SW_DWN",
+            lambda t, r: f"{t:%Y,%j},{r.ghi * 0.0864}",
+        ),
+        (
+            files.nasa_head("kW-hr/m^2/day") + "YEAR,MO,DY,ALLSKY_SFC_SW_DWN",
+            lambda t, r: f"{t:%Y,%m,%d},{r.ghi * 0.024}",
+        ),
+        (
+            files.OPEN_METEO_HEAD + "time,shortwave_radiation_sum (MJ/m²)",
+            lambda t, r: f"{t:%F},{r.ghi * 0.0864}",
+        ),
+        (
+            files.OPEN_METEO_HEAD + "time,shortwave_radiation_sum (MJ/m²)",
+            lambda t, r: f"{t.timestamp():.0f},{r.ghi * 0.0864}",
+        ),
+    ],
+    ids=range(4),
+)
+def test_daily_totals_fall_on_their_own_days(tmp_path, header, row):
+    weather = read(tmp_path, lines(header, (row(*day) for day in daily())))
+    assert weather.span[0] == unix("2023-05-06 05:00") and not weather.warnings
+    assert weather.data.ghi.reshape(-1, 24).mean(axis=1) == pytest.approx([day.ghi for _, day in daily()])
+
+
+def test_knmis_days_without_light_are_left_out_and_its_gusts_kept(tmp_path):
+    rows = [f"  260,202301{day:02},   30,  100,     " for day in range(1, 31)]
+    rows += [f"  260,{t:%Y%m%d},   30,{r.gust * 10:5.0f},{r.ghi * 8.64:8.2f}" for t, r in daily("UTC")]
+    weather = read(tmp_path, lines("# STN,YYYYMMDD,   FG,  FXX,    Q", rows), GREENSBORO)
+    assert (weather.days, weather.warnings) == (9, ()) and "no light for 30 rows" in str(weather.notes)
+    assert weather.data.peak_wind[::24] == pytest.approx([day.gust for _, day in daily("UTC")])
+
+
+def test_nasas_code_is_a_gap(tmp_path):
+    weather = read(tmp_path, re.sub(r"(2023,05,09,12,1),[\d.]+", r"\1,-999.0", files.nasa_hourly()))
+    assert weather.gaps.rows == 1 and kwh(weather) == pytest.approx(days().ghi.sum() / 1000, rel=0.002)
+
+
+@pytest.mark.parametrize("layout", ["nasa", "climatology", "cams"])
+def test_months_keep_their_totals_and_get_a_likely_diffuse_share(tmp_path, layout):
+    year = weather_files.greensboro_year()
+    totals = year.ghi.resample("MS").sum()
+    a_day = ",".join(str(total / 1000 / month.days_in_month) for month, total in totals.items())
+    ghi, names = "ALLSKY_SFC_SW_DWN", "JAN,FEB,MAR,APR,MAY,JUN,JUL,AUG,SEP,OCT,NOV,DEC,ANN"
+    periods = (
+        f"{t:%FT%T}.0/{t + pd.offsets.MonthBegin():%FT%T}.0;1;1;{wh};;;1\n" for t, wh in totals.items()
+    )
+    text = {
+        "nasa": f"PARAMETER,YEAR,{names}\n{ghi},2026{',-999' * 13}\n{ghi},2027,{a_day},4\n",
+        "climatology": f"PARAMETER,{names}\nT2M{',9' * 13}\n{ghi},{a_day},4\n",
+    }.get(layout)
+    weather = read(
+        tmp_path, files.nasa_head("kW-hr/m^2/day") + text if text else files.cams_head() + "".join(periods)
+    )
+    found = pd.Series(weather.data.ghi, year.index)
+    assert found.resample("MS").sum().tolist() == pytest.approx(totals.tolist()) and not weather.warnings
+    assert weather.data.dhi.sum() == pytest.approx(year.dhi.sum(), rel=0.1)
+
+
+@pytest.mark.parametrize("provider", ["DWD", "CAMS"])
+def test_hours_of_true_solar_time(tmp_path, provider):
+    """From September to November a sundial gains a quarter of an hour."""
+    minutes = pd.date_range("2023-09-01 05:00", "2023-11-01 05:00", freq="5min", tz="UTC") + pd.Timedelta(
+        "150s"
+    )
+    sun = pvlib.solarposition.get_solarposition(minutes, 36.1, -79.95)
+    light = 900 * np.cos(np.radians(sun.zenith)).clip(lower=0)
+    lead = pd.to_timedelta(sun.equation_of_time - 79.95 * 4, "min")
+    sundial = (minutes + lead.to_numpy()).floor("h")
+    means, leads = light.groupby(sundial).mean()[1:-1], lead.groupby(sundial).mean()
+    if provider == "DWD":
+        rows = (f"1;{t + pd.Timedelta('1h') - leads[t]:%Y%m%d%H:%M};{w * 0.36:.2f}" for t, w in means.items())
+        text = lines("STATIONS_ID;MESS_DATUM;FG_LBERG", rows)
+    else:
+        rows = (f"{t:%FT%T}.0/{t + pd.Timedelta('1h'):%FT%T}.0;1;1;{w:.2f};;;1\n" for t, w in means.items())
+        text = files.cams_head("True solar time (TST)") + "".join(rows)
+    weather = read(tmp_path, text, GREENSBORO)
+    truth = np.interp(weather.data.middle, [t.timestamp() for t in minutes], light)
+    assert not weather.warnings and np.abs(weather.data.ghi - truth).mean() < 4
+    assert kwh(weather) == pytest.approx(means.sum() / 1000, rel=1e-3)
+
+
+def test_dwds_minutes_are_in_central_european_time_before_2000(tmp_path):
+    for year, first in ((1999, "11:50"), (2000, "12:50")):
+        rows = (f"5705;{year}062113{minute}0;    3;  20.0;  30.0;eor" for minute in range(6))
+        weather = read(tmp_path, lines("STATIONS_ID;MESS_DATUM;  QN;DS_10;GS_10;eor", rows), GREENSBORO)
+        assert weather.span[0] == unix(f"{year}-06-21 {first}") and set(weather.data.ghi.round()) == {500}
+
+
+def test_of_several_stations_the_nearest_is_used(tmp_path):
+    text = files.knmi(((235, -78.0), (260, -79.95), (279, -82.0)))
+    assert_holds(read(tmp_path, text, GREENSBORO), days(), ALL)
+    with pytest.raises(UserError, match=r"3 stations \('235', '260', '279'\): give the site"):
+        read(tmp_path, text)
+
+
+def test_light_on_a_ninjas_tilted_panel_is_refused(tmp_path):
+    rows = (f"{t:%F %R},{(r.ghi - r.dhi) / 1000},{r.dhi / 1000}" for t, r in files.hours("start", "UTC"))
+    text = '# Renewables.ninja\n# {"params": {"lat": 36.1, "lon": -79.95, "tilt": "0", "tracking": "0"}}\n'
+    text += lines("time,irradiance_direct,irradiance_diffuse", rows)
+    assert_holds(read(tmp_path, text), days(), ["ghi"])
+    for slope in (text.replace('tilt": "0', 'tilt": "35'), text.replace('ing": "0', 'ing": "2')):
+        with pytest.raises(UserError, match="light on a slope"):
+            read(tmp_path, slope)
+
+
+def test_a_station_whose_step_changes_and_wanders(tmp_path):
+    times = pd.date_range("2023-05-06 00:05-05:00", "2023-05-08 00:00-05:00", freq="5min")
+    times = times.append(pd.date_range("2023-05-08 00:32-05:00", "2023-05-11 00:02-05:00", freq="30min"))
+    light = days().ghi.to_numpy()[((times - times[0]).total_seconds() // 3600).astype(int)]
+    rows = (f"{t:%Y/%m/%d %R},{30 if t == times[300] else 3},{w}" for t, w in zip(times, light, strict=True))
+    weather = read(tmp_path, lines("Time,Gust(m/s),Solar Rad.(w/m2)", rows), GREENSBORO, utc_offset=-5)
+    assert kwh(weather) == pytest.approx(days().ghi[:120].sum() / 1000, rel=0.01) and not weather.gaps.rows
+    assert weather.data.gust.max() == 30 and not weather.has_wind and not weather.warnings
+
+
+def test_home_assistants_states_are_weighed_by_how_long_they_hold(tmp_path):
+    noon = pd.Timestamp("2023-05-09 17:00Z")
+    hours = files.changes(days().ghi)
+    flicker = [(noon + pd.Timedelta(seconds=second), 100 + second % 2) for second in range(1, 600)]
+    outage = [(noon + pd.Timedelta("1D1s"), "unavailable")]
+    light = sorted(hours + flicker + [(noon + pd.Timedelta("10min"), 700)] + outage, key=lambda pair: pair[0])
+    weather = read(tmp_path, files.history(roof_irradiance=light), GREENSBORO)
+    hour = weather.between(noon.timestamp(), noon.timestamp() + 3600)
+    assert hour.ghi.mean() == pytest.approx(100 / 6 + 700 * 5 / 6, abs=1)
+    assert weather.gaps.daylight_hours == 1
+
+
+def test_home_assistants_wind_has_no_unit_until_it_is_given_one(tmp_path):
+    weather = read(tmp_path, files.home_assistant(), GREENSBORO)
+    assert weather.data.peak_wind is None and not weather.has_temperature
+    assert "'sensor.gw2000a_wind_speed' states no unit" in weather.warnings[1]
+    assert "--column-unit wind=km/h" in weather.warnings[1]
+
+
+def test_home_assistants_entities_can_be_named(tmp_path):
+    light = files.changes(days().ghi)
+    with pytest.raises(UserError, match=r"no entity named for sunlight, only 'sensor.roof'.*--column light="):
+        read(tmp_path, files.history(roof=light), GREENSBORO)
+    text = files.history(east_irradiance=light[:9], west_irradiance=light)
+    with pytest.raises(UserError, match=r"'sensor.east_irradiance', 'sensor.west_irradiance': name one"):
+        read(tmp_path, text, GREENSBORO)
+    assert_holds(read(tmp_path, text, GREENSBORO, columns={"light": "west_irradiance"}), days(), ["ghi"])
+    lux = read(tmp_path, files.history(garden_illuminance=files.changes(days().ghi * 126.7)), GREENSBORO)
+    assert_holds(lux, days(), ["ghi"])
+    assert "approximate" in lux.warnings[0]
+
+
+def test_a_gzip_and_a_zip(tmp_path):
+    (tmp_path / "weather.gz").write_bytes(gzip.compress(files.nasa_hourly().encode("utf-16")))
+    assert_holds(read_weather(tmp_path / "weather.gz"), days(), AIR)
+    members = {
+        "a/x.stat": "x",
+        "a/x.txt": "x",
+        "__MACOSX/a/._x.epw": "x",
+        "a/x.epw": weather_files.epw(days().iloc[:, :4]),
+    }
+    assert_holds(read_weather(zipped(tmp_path, members)), days())
+
+
+def test_dwds_zip_gives_the_stations_latest_place(tmp_path):
+    places = "Stations_id;Stationshoehe;Geogr.Breite;Geogr.Laenge;von_datum;bis_datum;Stationsname\n"
+    places += "  5705;  259.00; 49.7;  9.9;19470101;19860109;W\n"
+    places += "  5705;  273.00; 36.1000;-79.9500;19860110;        ;W\n"
+    members = {
+        "Metadaten_Geographie_05705.txt": places,
+        "Metadaten_Parameter.txt": "x",
+        "produkt_st.txt": files.dwd(),
+    }
+    assert read_weather(zipped(tmp_path, members)).site == GREENSBORO
+
+
+def test_the_size_limit_is_on_what_is_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr(reader, "SIZE_LIMIT", 2_000_000)
+    (tmp_path / "weather.gz").write_bytes(
+        gzip.compress(b"\n" * 1_500_000) * 2
+    )  # each part states its own size
+    for path in (tmp_path / "weather.gz", zipped(tmp_path, {"a.csv": "\n" * 2_000_001})):
+        with pytest.raises(UserError, match="over the limit of 2 MB when unpacked"):
+            read_weather(path)
+
+
+@pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        ({"may.csv": "x", "june.csv": "x"}, r"holds 2 files \('may.csv', 'june.csv'\)"),
+        ({"[Content_Types].xml": "x", "xl/workbook.bin": "x"}, "workbook: save the sheet as CSV"),
+        ({"README.txt": "x"}, "no weather file"),
+        ({"inner.zip": "PK\x03\x04"}, "unpack it"),
+    ],
+)
+def test_a_zip_without_one_weather_file(tmp_path, members, message):
+    with pytest.raises(UserError, match=message):
+        read_weather(zipped(tmp_path, members))
+
+
+def test_a_damaged_archive(tmp_path):
+    whole = zipped(tmp_path, {"a.csv": files.cams()}).read_bytes()
+    for data in (whole[:-30], whole[:900] + b"xx" + whole[902:], gzip.compress(files.cams().encode())[:-30]):
+        (tmp_path / "broken").write_bytes(data)
+        with pytest.raises(UserError, match="damaged or cut short"):
+            read_weather(tmp_path / "broken")
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=100, deadline=None)
+@given(st.data())
+def test_a_damaged_download_is_read_or_refused(tmp_path_factory, data):
+    write = data.draw(st.sampled_from(list(LAYOUTS)))
+    text = write()
+    for _ in range(data.draw(st.integers(1, 3))):
+        at = data.draw(st.integers(0, 1500))
+        text = (
+            text[:at]
+            + data.draw(st.text('019-.,;:"\n(/\x1b', max_size=4))
+            + text[at + data.draw(st.integers(0, 9)) :]
+        )
+    try:
+        weather = read(tmp_path_factory.getbasetemp(), text, **LAYOUTS[write][2])
+    except UserError as error:
+        assert "weather.dat" in str(error) and str(error).isprintable()
+    else:
+        assert np.isfinite([weather.data.ghi, weather.data.dni, weather.data.dhi]).all()
+        assert "".join(weather.notes + weather.warnings).isprintable()
