@@ -61,11 +61,11 @@ def _remarks(config: Config) -> Iterator[str]:
     drives = {axis["drive"] for _, axis in named_axes(config)}
     yield "Power the board by USB, or by a 5 V converter on supply +, so that it stays on through a stop."
     if drives - {"servo", "actuator"}:
-        yield "Set each end stop to open beyond the firmware's own switch or limit, and before the frame hits."
+        yield "Each end stop must open beyond the firmware's own switch or limit, before the frame hits."
     if drives & {"step_dir", "four_wire"}:
         yield "To leave an end stop, turn the motor by hand. Never put a switch in a stepper's coil wires."
     if "slew" in drives:
-        yield "A diode lets the motor back off its stop. To try one, press the stop as the motor runs toward it:"
+        yield "A diode lets the motor back off its stop. Press each stop as the motor runs toward it:"
         yield "if the motor runs on, turn that diode round."
 
 
