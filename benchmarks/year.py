@@ -1,12 +1,19 @@
-"""A simulated year as a whole process, beside pvlib's SPA and singleaxis for each minute; then ten years."""
+"""A simulated year of each preset as a whole process, beside pvlib's SPA and singleaxis for each minute.
 
+Then ten years of the default. It compares CPU time, which other work on the machine disturbs least.
+"""
+
+import argparse
 import os
 import subprocess
 import sys
 import time
 from typing import NamedTuple
 
+from sunward_sim.resources import DEFAULT_PRESET, presets
+
 MOST_TIMES_PVLIB, MOST_MEGABYTES = 4, 500
+MOST_TIMES_FOR_DEFAULT = 2
 MOST_TIMES_A_YEAR, MOST_GROWTH_MEGABYTES = 11, 25  # for ten years
 ROUNDS = 3
 
@@ -16,7 +23,7 @@ times = pandas.date_range("2027-01-01", periods=365 * 1440, freq="min", tz="UTC"
 sun = pvlib.solarposition.spa_python(times, 36.1, -79.95, 273)
 pvlib.tracking.singleaxis(sun["apparent_zenith"], sun["azimuth"], max_angle=60, gcr=0.35)
 """
-SIMULATE = "from sunward_tools.cli import main; main(['simulate', '--json', '--days', '{days}'])"
+SIMULATE = "from sunward_tools.cli import main; main(['simulate', '{preset}', '--json', '--days', '{days}'])"
 
 
 class Cost(NamedTuple):
@@ -37,27 +44,44 @@ def measure(script: str) -> Cost:
     return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, peak / 1e6)
 
 
-def main() -> int:
-    rounds = [(measure(PVLIB), measure(SIMULATE.format(days=365))) for _ in range(ROUNDS)]
-    pvlib, year = (min(costs) for costs in zip(*rounds, strict=True))
-    decade = measure(SIMULATE.format(days=3653))
-    print(f"{'':<26}{'wall s':>8}{'CPU s':>8}{'peak MB':>9}")
-    for name, cost in (
-        ("pvlib, a year of minutes", pvlib),
-        ("simulate, a year", year),
-        ("simulate, ten years", decade),
-    ):
-        print(f"{name:<26}{cost.seconds:>8.1f}{cost.cpu_seconds:>8.1f}{cost.megabytes:>9.0f}")
-    targets = (
-        ("a year, times pvlib", year.seconds / pvlib.seconds, MOST_TIMES_PVLIB),
-        ("a year, MB", year.megabytes, MOST_MEGABYTES),
-        ("ten years, times a year", decade.seconds / year.seconds, MOST_TIMES_A_YEAR),
-        ("ten years, more MB", decade.megabytes - year.megabytes, MOST_GROWTH_MEGABYTES),
-    )
-    for name, figure, most in targets:
-        print(f"{name:<26}{figure:>8.1f}  at most {most}{'' if figure <= most else ': MISSED'}")
-    return any(figure > most for _, figure, most in targets)
+def _best(scripts: dict[str, str], rounds: int) -> dict[str, Cost]:
+    """Each script in turn, round after round, so that a busy spell does not fall on one alone."""
+    costs = [{name: measure(script) for name, script in scripts.items()} for _ in range(rounds)]
+    return {name: min((each[name] for each in costs), key=lambda cost: cost.cpu_seconds) for name in scripts}
+
+
+def _row(name: str, cost: Cost) -> str:
+    return f"{name:<28}{cost.seconds:>7.1f}{cost.cpu_seconds:>7.1f}{cost.megabytes:>9.0f}"
+
+
+def _report(name: str, cost: Cost, times: float, most_times: float, most_megabytes: float) -> bool:
+    """Print a row, and return whether it missed a target."""
+    missed = times > most_times or cost.megabytes > most_megabytes
+    targets = f"at most {most_times} times and {most_megabytes:.0f} MB{': MISSED' if missed else ''}"
+    print(f"{_row(name, cost)}{times:>7.2f}  {targets}", flush=True)
+    return missed
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("presets", nargs="*", help="only these, and not the ten years")
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
+    options = parser.parse_args(arguments or [])
+    scripts = {name: SIMULATE.format(preset=name, days=365) for name in options.presets or presets()}
+    years = _best({"pvlib": PVLIB, **scripts}, options.rounds)
+    pvlib = years.pop("pvlib")
+    print(f"{'':<28}{'wall s':>7}{'CPU s':>7}{'peak MB':>9}{'times':>7}")
+    print(_row("pvlib, a year of minutes", pvlib))
+    missed = False
+    for name, cost in years.items():
+        most = MOST_TIMES_FOR_DEFAULT if name == DEFAULT_PRESET else MOST_TIMES_PVLIB
+        missed |= _report(name, cost, cost.cpu_seconds / pvlib.cpu_seconds, most, MOST_MEGABYTES)
+    if not options.presets:
+        year, decade = years[DEFAULT_PRESET], measure(SIMULATE.format(preset=DEFAULT_PRESET, days=3653))
+        times, megabytes = decade.cpu_seconds / year.cpu_seconds, year.megabytes + MOST_GROWTH_MEGABYTES
+        missed |= _report("ten years, against one", decade, times, MOST_TIMES_A_YEAR, megabytes)
+    return missed
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))
