@@ -155,6 +155,37 @@ def test_a_wall_hour_by_hour_is_pvlibs(sunward):
     assert day["total"] == approx(hours.total_w_m2.sum() / 1000, rel=0.02)
 
 
+def test_a_place_can_be_pasted_from_a_map(sunward):
+    site = printed_json(sunward("plan", "--lat", "-33.9, 151.2", "--date", "2027-06-21", "--json"))["site"]
+    assert (site["latitude"], site["longitude"]) == (-33.9, 151.2)
+
+
+def test_a_phones_terminal_gets_every_figure_within_its_width(sunward, monkeypatch):
+    def figures():
+        lines = sunward("plan", *FORTY_NORTH, "--monthly", TWELVE).out.splitlines()
+        rows = [line for line in lines if line.startswith(("Level", "Best f", "Seasonal tilt "))]
+        return max(map(len, rows)), sorted(
+            word for row in rows for word in row.split() if word[-1] in "0123456789%°"
+        )
+
+    monkeypatch.setenv("COLUMNS", "200")
+    wide, whole = figures()
+    monkeypatch.setenv("COLUMNS", "40")
+    narrow, pieces = figures()
+    assert wide > 40 >= narrow and pieces == whole and len(whole) > 60
+
+
+@pytest.mark.parametrize("command", [("plan", "--date", "2027-06-21"), ("simulate", "--days", 1)])
+def test_a_tracker_toml_is_not_used_and_one_line_says_so(sunward, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    without = sunward(*command, "--json")
+    (tmp_path / "tracker.toml").write_text("not even a config")
+    beside = sunward(*command, "--json")
+    line = f"sunward: tracker.toml is not used unless you name it: sunward {command[0]} tracker.toml\n"
+    assert (beside.out, beside.err) == (without.out, line + without.err)
+    assert "tracker.toml" not in sunward(*command, "pico-28byj48").err
+
+
 def test_a_date_in_polar_night(sunward):
     assert "does not rise" in sunward("plan", "--lat", 80, "--lon", 0, "--date", "2027-12-21").out
 

@@ -105,6 +105,15 @@ def test_wind_in_a_file_stows_only_a_tracker_that_has_an_anemometer(sunward, tmp
     assert f"h, which cost {stowed['losses_kwh_m2']['stow']:.2f} kWh/m²" in sunward("simulate", *options).out
 
 
+def test_gusts_stow_a_tracker_that_the_mean_wind_would_not(sunward, tmp_path):
+    table = clear_weather().assign(wind_gust=5.0)
+    table.loc["2027-06-21 12:00":"2027-06-21 15:00", "wind_gust"] = 22
+    table.to_csv(tmp_path / "gusts.csv")
+    outcome = sunward("simulate", *SITE, "--weather", tmp_path / "gusts.csv", "--json")
+    assert printed_json(outcome)["hours_stowed"] == approx(3.25, abs=0.02)
+    assert "gusts drive the sensor" in outcome.err
+
+
 def test_gaps_are_reported_once_and_are_not_darkness(sunward, tmp_path):
     table = clear_weather()
     table.to_csv(tmp_path / "whole.csv")

@@ -7,10 +7,17 @@ import typer
 from sunward import schema
 from sunward.config import ConfigError, check_value
 from sunward_sim.config_values import interpret
+from sunward_sim.coordinates import split_pair
 from sunward_sim.errors import UserError
 
 LatitudeOption = Annotated[
-    str | None, typer.Option("--latitude", "--lat", metavar="ANGLE", help="Like -33.9, 33.9S or 33°54'S.")
+    str | None,
+    typer.Option(
+        "--latitude",
+        "--lat",
+        metavar="ANGLE",
+        help="Like -33.9, 33.9S or 33°54'S; or both, as a map gives them: '-33.9, 151.2'.",
+    ),
 ]
 LongitudeOption = Annotated[
     str | None, typer.Option("--longitude", "--lon", metavar="ANGLE", help="Like -79.95, 79.95W or 79°57'W.")
@@ -34,6 +41,8 @@ def make_site(latitude: str | None, longitude: str | None, elevation: str | None
     """The site that the options give, or None if none of them is there."""
     if latitude is None and longitude is None and elevation is None:
         return None
+    if longitude is None and latitude and (pair := split_pair(latitude)):
+        latitude, longitude = pair
     if latitude is None or longitude is None:
         raise UserError(
             "a site needs both --latitude and --longitude, like --latitude 33.9S --longitude 151.2E"
