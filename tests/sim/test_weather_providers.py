@@ -74,6 +74,31 @@ def test_the_cams_layout_is_one_that_pvlib_reads():
     assert table.ghi.tolist() == days().ghi.tolist()
 
 
+def test_a_table_that_is_spaced_out(tmp_path):
+    rows = (
+        line.replace(" a", "a").replace(" p", "p").split("\t") for line in files.davis_desktop().splitlines()
+    )
+    text = ["".join(f"{cell:>9}" for cell in row) for row in rows]
+    options = LAYOUTS[files.davis_desktop][2]
+    assert_holds(read(tmp_path, lines("\n".join([*text[:2], "-" * 90]), text[2:]), **options), days(), ALL)
+    assert_holds(read(tmp_path, files.nasa_hourly().replace(",", " ")), days(), AIR)
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("Year,DOY,EST", lambda t: f"{t:%Y,%j},{t.hour * 100 + t.minute}"),
+        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%R}"),
+        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%F %R}"),
+        ("date,hour,minute", lambda t: f"{t:%F,%H,%M}"),
+        ("date,time", lambda t: f"{t:%F,%F %R}"),
+    ],
+)
+def test_a_time_that_is_spread_over_columns(tmp_path, header, stamp):
+    text = lines(f"{header},ghi", (f"{stamp(t)},{row.ghi}" for t, row in files.hours("middle")))
+    assert_holds(read(tmp_path, text, GREENSBORO, utc_offset=-5), days(), ["ghi"])
+
+
 def test_instants_and_utc(tmp_path):
     assert_holds(read(tmp_path, files.open_meteo("_instant")), days(), SKY)
     assert_holds(read(tmp_path, files.nasa_hourly("UTC")), days(), AIR)

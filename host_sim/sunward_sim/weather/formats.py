@@ -9,7 +9,7 @@ from sunward_sim.text import MEGABYTE
 from sunward_sim.weather.choices import Choices
 from sunward_sim.weather.delimited import read_delimited
 from sunward_sim.weather.fixed_layouts import read_fixed_layout
-from sunward_sim.weather.reshape import json_as_lines, months_as_lines
+from sunward_sim.weather.reshape import json_as_lines, months_as_lines, spaced_as_lines
 from sunward_sim.weather.rows import Rows, Unreadable
 
 _HEAD_LINES = 200
@@ -35,7 +35,10 @@ def read_rows(stream: TextIO, choices: Choices, beside: list[str]) -> Rows:
         head, lines = list(_unwrapped(head)), _unwrapped(lines)
     if months := months_as_lines(head, lines):
         return _read_reshaped(months[:_HEAD_LINES], months[_HEAD_LINES:], choices)
-    return read_fixed_layout(head, lines, choices) or read_delimited(head, lines, choices, beside)
+    if fixed := read_fixed_layout(head, lines, choices):
+        return fixed
+    head, lines = spaced_as_lines(head, lines) or (head, lines)
+    return read_delimited(head, lines, choices, beside)
 
 
 def _lines(stream: TextIO) -> Iterator[str]:

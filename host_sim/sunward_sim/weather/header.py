@@ -24,7 +24,6 @@ from sunward_sim.weather.rows import Unreadable, some_of
 
 DELIMITERS = ",;\t|"
 _MOST_COLUMNS = 500
-_TIME_ROLES = ("stamp", "date", "time", "year", "month", "day", "day_of_year", "hour", "minute", "second")
 _OPTIONS = (
     "name the columns with --column time=NAME --column light=NAME --column wind=NAME, "
     "and their units with --column-unit light=W/m2 --column-unit wind=km/h"
@@ -111,8 +110,7 @@ def _describe(titles: list[str], above: str, choices: Choices) -> Header:
 
 def _apply_choices(columns: dict[str, Column], titles: list[str], choices: Choices) -> None:
     if choices.columns.keys() & {"time", "date"}:
-        kept = {"date"} if "time" in choices.columns else {"time", "hour"}
-        for role in set(_TIME_ROLES) - kept:
+        for role in ("stamp", *(("hour", "minute", "second") if "time" in choices.columns else ())):
             columns.pop(role, None)
     for role in choices.left_out:
         columns.pop(role, None)

@@ -1,14 +1,15 @@
-"""JSON, and tables with a column for each month, written again as the lines of an ordinary table."""
+"""JSON, and tables that are spaced out or have a column a month, written again as ordinary ones."""
 
 import json
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
 from sunward_sim.weather.columns import tidy
 from sunward_sim.weather.grid import TYPICAL_YEAR
-from sunward_sim.weather.header import split
+from sunward_sim.weather.header import DELIMITERS, is_data, split
 from sunward_sim.weather.rows import Unreadable
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -118,3 +119,34 @@ def _by_month(rows: list[list[str]], first_line: int) -> Iterator[list[str]]:
     for year, records in sorted(years.items()):
         for number, month in enumerate(_MONTHS, 1):
             yield [year, str(number), "1", *(records.get(name, {}).get(month, "") for name in names)]
+
+
+def spaced_as_lines(head: list[str], rest: Iterable[str]) -> tuple[list[str], Iterator[str]] | None:
+    """The same lines with tabs between their cells, if `head` starts a table that has spaces there."""
+    data = [index for index, line in enumerate(head) if re.search(r"\d +\S", line) and is_data(line.split())]
+    if not data or any(mark in head[index] for index in data[-3:] for mark in DELIMITERS):
+        return None
+    width = len(head[data[-1]].split())
+    first = next(index for index in data if len(head[index].split()) == width)
+    names = [index for index in range(first) if re.search("[a-zA-Z]", head[index])][-2:]
+    ends = [word.end() for word in re.finditer(r"\S+", head[first])]
+    tabbed = [
+        _over_columns(line, ends) if index in names else line for index, line in enumerate(head[:first])
+    ]
+    return [*tabbed, *map(_tabbed, head[first:])], map(_tabbed, rest)
+
+
+def _tabbed(line: str) -> str:
+    return "\t".join(line.split()) + "\n"
+
+
+def _over_columns(line: str, ends: list[int]) -> str:
+    """A line of names. Unless there is a word for each column, each goes to the one that it stands over."""
+    if len(line.split()) == len(ends):
+        return _tabbed(line)
+    if "  " not in line.strip():
+        return line  # a title
+    cells = [""] * len(ends)
+    for word in re.finditer(r"\S+", line):
+        cells[min(bisect_right(ends, word.start()), len(ends) - 1)] += f" {word[0]}"
+    return "\t".join(map(str.strip, cells)) + "\n"

@@ -94,8 +94,6 @@ class Stamps:
         self.has_hour_24 = self.dates_only = self.are_periods = False
 
     def add(self, stamps: Sequence[str], times: Sequence[str] | None, lines: Sequence[int]) -> None:
-        if times is not None and _has_date_and_time(times[0]):
-            stamps, times = times, None
         if _PERIOD.fullmatch(stamps[0]):  # start/end
             stamps, self.are_periods = [stamp.partition("/")[0] for stamp in stamps], True
         if times is None and not self._dates.chunks and (self._counts or _are_counts(stamps)):
@@ -134,8 +132,10 @@ class Stamps:
         return clock, float(offsets[0]) if np.ptp(offsets) == 0 else self._clocks.spread(offsets)
 
 
-def _has_date_and_time(text: str) -> bool:
-    return all(re.search("[0-9]", part) for part in split_stamp(text))
+def is_whole_stamp(text: str) -> bool:
+    """Whether `text` has a date of its own, and is not just a time of day."""
+    day, clock = split_stamp(text)
+    return bool(re.search("[0-9]", day) and clock) or bool(np.isnan(parse_clock(text)[0]) and len(day) > 4)
 
 
 def _are_counts(stamps: Sequence[str]) -> bool:

@@ -14,7 +14,7 @@ from sunward_sim.weather.columns import QUANTITIES, Column, has_calendar, tidy
 from sunward_sim.weather.dates import YEARS, parse_date
 from sunward_sim.weather.days import calendar_date, day_number
 from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Rows, Unreadable
-from sunward_sim.weather.stamps import Distinct, Stamps, split_stamp
+from sunward_sim.weather.stamps import Distinct, Stamps, is_whole_stamp, split_stamp
 
 MOST_ROWS = 20_000_000
 _CHUNK = 20_000
@@ -44,10 +44,10 @@ def read_table(format: str, text: Iterable[str], layout: Layout, order: DateOrde
     for lines, picked in _chunks(text, layout, roles):
         # zip(*picked) would make an iterator for each row, and keep the garbage collector busy.
         cells = {role: list(map(itemgetter(place), picked)) for place, role in enumerate(roles)}
-        if times[0] == "year":
+        if times[0] == "year" and "time" not in times:
             clocks.append(_from_fields({role: cells[role] for role in times}, lines, layout.any_year))
         else:
-            stamps.add(cells[times[0]], cells[times[1]] if times[1:] else None, lines)
+            stamps.add(*_dates_and_times(cells, times, lines), lines)
         for role in measured:
             parts[role].append(numbers(cells[role], layout.delimiter == ","))
             cell_units[role] |= units_after(cells[role])
@@ -72,11 +72,31 @@ def time_roles(columns: dict[str, Column]) -> list[str]:
     if "stamp" in columns:
         return ["stamp"]
     if "date" in columns:
-        return ["date", *[role for role in ("time", "hour") if role in columns][:1]]
-    if has_calendar(columns) and ("hour" in columns or "time" not in columns):
-        spare = {"day_of_year"} if columns.keys() >= {"month", "day"} else {"month", "day"}
-        return [role for role in _FIELDS if role in columns.keys() - spare]
-    return ["time"]
+        date = ["date"]
+    elif has_calendar(columns):
+        date = ["year", "month", "day"] if columns.keys() >= {"month", "day"} else ["year", "day_of_year"]
+    else:
+        return ["time"]
+    if "time" in columns and ("date" in columns or "hour" not in columns):
+        return [*date, "time"]
+    return date + [role for role in ("hour", "minute", "second") if role in columns and "hour" in columns]
+
+
+def _dates_and_times(
+    cells: dict[str, list[str]], roles: list[str], lines: list[int]
+) -> tuple[list[str], list[str] | None]:
+    """Whole stamps and None, or dates and their times of day."""
+    if len(roles) == 1 or (roles[-1] == "time" and is_whole_stamp(cells["time"][0])):
+        return cells[roles[-1]], None
+    if roles[0] == "year":
+        clocks = cells["time"]
+        if any(len(clock) > 2 and clock.isdigit() for clock in clocks):  # a logger's 0, 5, ... 2355
+            clocks = [clock.zfill(4) for clock in clocks]
+        days = _from_fields({role: cells[role] for role in roles[:-1]}, lines, False)
+        return days.astype("datetime64[s]").astype("datetime64[D]").astype(str).tolist(), clocks
+    if "minute" not in roles:
+        return cells["date"], cells[roles[1]]
+    return cells["date"], list(map("{}:{:0>2}".format, cells["hour"], cells["minute"]))
 
 
 def _chunks(
