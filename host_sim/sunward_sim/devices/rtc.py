@@ -3,6 +3,7 @@
 from calendar import timegm
 from time import gmtime
 
+from sunward_sim.rig.wires import I2cDevice
 from sunward_sim.timeline import SECOND, Timeline
 
 YEAR_2000 = 946684800
@@ -36,16 +37,14 @@ class Crystal:
         self.set(YEAR_2000)
 
 
-class I2cClock(Crystal):
-    ADDRESS = 0x68
+class I2cClock(Crystal, I2cDevice):
+    address = ADDRESS = 0x68
     SIZE = 0
 
     def __init__(self, timeline: Timeline, ppm: float = 0.0, offset: float = 0.0) -> None:
         super().__init__(timeline, ppm, offset)
         self.registers = bytearray(self.SIZE)  # the first seven are refreshed on each transfer
         self.twelve_hour = self.century = False
-        self.silent = False  # it does not acknowledge
-        self.clocks_to_free = 0  # it was cut off in mid-byte, and holds SDA low for this many clocks
         self.glitches: list[int] = []  # seconds by which each of the next readings is wrong
         self._pointer = 0
 

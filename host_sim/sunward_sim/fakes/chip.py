@@ -2,40 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from random import Random
 from types import ModuleType
 from typing import Any, ClassVar
 
 from sunward_sim.devices.gps import Gps
-from sunward_sim.devices.rtc import YEAR_2000, Crystal, I2cClock
+from sunward_sim.devices.rtc import Crystal, I2cClock
+from sunward_sim.fakes.ports import PORTS
 from sunward_sim.rig import Rig
 from sunward_sim.timeline import NEVER, Timeline
 
 _SPIN_LIMIT = 200  # passes in no time at all, after which a millisecond goes by
 
 
-@dataclass(frozen=True)
-class Port:
-    platform: str
-    epoch: int
-    wakes_at: int  # what its own clock reads at power-up
-    pins: frozenset[int | str]
-    input_only: frozenset[int]
-    longest_watchdog_ms: int
-    no_ack_errno: int
+@dataclass
+class Alarm:
+    """An interrupt that comes every `period` microseconds."""
 
-
-PORTS = {
-    "rp2040": Port("rp2", 0, 1609459200, frozenset([*range(30), "LED"]), frozenset(), 8388, 5),
-    "esp32": Port(
-        "esp32",
-        YEAR_2000,
-        YEAR_2000,
-        frozenset(range(40)) - {20, 24, 28, 29, 30, 31},
-        frozenset(range(34, 40)),
-        2**30,
-        19,
-    ),
-}
+    period: int
+    handler: Callable[[], None]
+    hard: bool
+    due: int = NEVER
 
 
 class Halt(BaseException):
@@ -58,21 +45,71 @@ class Chip:
         self.booted_at = self.fed_at = self.dozed = 0
         self.watchdog = NEVER  # its time-out, in microseconds
         self.levels: dict[int | str, int] = {}  # of the output pins
-        self.interrupts: dict[int, Callable[[int], None]] = {}
+        self.pwm_pins: dict[int, int] = {}  # the frequency on each
+        self.i2c_pins: dict[int, tuple[int, int]] = {}  # of each controller
+        self.interrupts: dict[int, Callable[[int], None]] = {}  # by pin, given its new level
+        self.counters: dict[int, Callable[[int], None]] = {}  # the same for hardware, which nothing delays
+        self.noise = Random(0)
+        self.masked = False
+        self._waiting: dict[object, Callable[[], None]] = {}  # interrupts, until they are unmasked
+        self._alarms: dict[object, Alarm] = {}
+        self._alarm_due = NEVER
         self._spun_at = self._spins = 0
         rig.wires.on_edge = self._edge
+        if self.i2c_clock:
+            rig.wires.attach(config["clock"]["sda"], config["clock"]["scl"], self.i2c_clock)
 
     def _edge(self, pin: int, level: int) -> None:
+        if pin in self.counters:
+            self.counters[pin](level)
         if pin in self.interrupts:
             self.interrupts[pin](level)
+
+    def interrupt(self, source: object, handler: Callable[[], None], hard: bool) -> None:
+        """While interrupts are masked, all those of one source become one."""
+        if self.masked:
+            self._waiting[source] = handler
+        # An RP2 is taken to hang inside C code, where only hard interrupts run. An ESP32 has none of those.
+        elif hard or not (self.hung and self.port.platform == "rp2"):
+            handler()
+
+    def unmask(self) -> None:
+        self.masked = False
+        while self._waiting:
+            self._waiting.pop(next(iter(self._waiting)))()
+
+    def set_alarm(self, source: object, alarm: Alarm | None) -> None:
+        """Start a source's alarm from now, or with None stop it."""
+        if alarm:
+            alarm.due = self.timeline.now + alarm.period
+            self._alarms[source] = alarm
+            self._alarm_due = min(self._alarm_due, alarm.due)
+        else:
+            self._alarms.pop(source, None)
+
+    def _ring(self) -> None:
+        for source, alarm in list(self._alarms.items()):
+            if alarm.due <= self.timeline.now:
+                alarm.due = self.timeline.now + alarm.period
+                self.interrupt(source, alarm.handler, alarm.hard)
+        self._alarm_due = min((alarm.due for alarm in self._alarms.values()), default=NEVER)
+
+    def stop_interrupts(self) -> None:
+        """As a soft reset does."""
+        self.masked = False
+        for table in (self.interrupts, self.counters, self._waiting, self._alarms):
+            table.clear()
 
     def reset(self, cause: str) -> None:
         """RAM and the peripherals start afresh."""
         self.reset_cause, self.watchdog = cause, NEVER
         self.ctrl_c = self.hung = False
+        self.stop_interrupts()
         self.levels.clear()
-        self.interrupts.clear()
+        self.pwm_pins.clear()
         self.rig.float_all()
+        for sink in self.rig.wires.duties.values():
+            sink(None)
         # Only the ESP32 keeps its own clock through a reset.
         if cause == "power" or self.port.platform == "rp2":
             self.own_clock.set(self.port.wakes_at)
@@ -88,10 +125,15 @@ class Chip:
                 raise KeyboardInterrupt
             bite = self.fed_at + self.watchdog
             until = bite if self.hung or bite < end else end
-            if timeline.next_due > until:
+            if self._alarm_due <= until and self._alarm_due < timeline.next_due:
+                timeline.now = max(timeline.now, self._alarm_due)
+                self._ring()
+            elif timeline.next_due <= until:
+                timeline.run_next()
+            else:
                 break
-            timeline.run_next()
-        timeline.now = until
+        if until > timeline.now:
+            timeline.now = until
         if until == bite:
             self.halt = "watchdog"
             raise Halt(self.halt)

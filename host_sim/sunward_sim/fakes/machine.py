@@ -1,47 +1,17 @@
-"""`machine`: the buses, the chip's own clock, the watchdog and resets."""
+"""`machine`: the UART, the chip's own clock, the watchdog and resets."""
 
 from calendar import timegm
-from errno import ETIMEDOUT
 from time import gmtime
 from types import ModuleType
 
-from sunward_sim.devices.rtc import I2cClock
+from sunward_sim.fakes.adc import ADC, Esp32Adc
 from sunward_sim.fakes.chip import Chip, Halt, OnChip, module
+from sunward_sim.fakes.i2c import I2C, SoftI2C
 from sunward_sim.fakes.pins import PWM, Pin
+from sunward_sim.fakes.timer import Timer
 from sunward_sim.timeline import NEVER
 
 _PWRON_RESET, _HARD_RESET, _WDT_RESET, _SOFT_RESET = 1, 2, 3, 5
-
-
-class I2C(OnChip):
-    def __init__(self, id: int, *, sda: Pin, scl: Pin, freq: int = 400000, timeout: int = 50000) -> None:
-        if id not in (0, 1):
-            raise ValueError(f"I2C({id}) doesn't exist")
-        if self.chip.port.platform == "rp2":
-            for name, pin, parity in (("SCL", scl, 1), ("SDA", sda, 0)):
-                if pin.id & 3 != id << 1 | parity:
-                    raise ValueError(f"bad {name} pin")
-        wiring = self.chip.config["clock"]
-        self._wired = (sda.id, scl.id) == (wiring.get("sda"), wiring.get("scl"))
-        self._byte_micros, self._timeout = 9_000_000 // freq, timeout
-
-    def _transfer(self, address: int, size: int) -> I2cClock:
-        chip, clock = self.chip, self.chip.i2c_clock
-        if clock and self._wired and clock.clocks_to_free:
-            chip.sleep(self._timeout)
-            raise OSError(ETIMEDOUT)
-        if not clock or not self._wired or clock.silent or address != clock.ADDRESS:
-            raise OSError(chip.port.no_ack_errno)
-        chip.sleep((size + 3) * self._byte_micros)
-        return clock
-
-    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
-        clock = self._transfer(address, len(buffer))
-        clock.write(bytes((register,)))
-        buffer[:] = clock.read(len(buffer))
-
-    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
-        self._transfer(address, len(data)).write(bytes((register, *data)))
 
 
 class UART(OnChip):
@@ -106,18 +76,27 @@ def build(chip: Chip) -> ModuleType:
         chip.dozed += ms * 1000
         chip.sleep(ms * 1000)
 
+    def disable_irq() -> bool:
+        was_masked, chip.masked = chip.masked, True
+        return was_masked
+
     return module(
         "machine",
         chip,
         Pin=Pin,
         PWM=PWM,
+        ADC=ADC if rp2 else Esp32Adc,
         I2C=I2C,
+        SoftI2C=SoftI2C,
+        Timer=Timer,
         UART=UART,
         RTC=RTC,
         WDT=WDT,
         reset=reset,
         reset_cause=reset_cause,
         lightsleep=lightsleep,
+        disable_irq=disable_irq,
+        enable_irq=lambda was_masked: None if was_masked else chip.unmask(),
         unique_id=lambda: b"simboard"[: 8 if rp2 else 6],
         PWRON_RESET=_PWRON_RESET,
         WDT_RESET=_WDT_RESET,

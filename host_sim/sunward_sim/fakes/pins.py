@@ -1,6 +1,7 @@
 """`machine.Pin` and `machine.PWM`."""
 
 from collections.abc import Callable
+from functools import partial
 from operator import index
 from typing import Any
 
@@ -25,10 +26,17 @@ class Pin(OnChip):
         self._pulled_up = chip.config["board"]["external_pullups"] or (
             pull == self.PULL_UP and not input_only
         )
-        self._sink = chip.rig.wires.sinks.get(id)
-        if chip.i2c_clock and id == chip.config["clock"]["scl"]:
-            self._sink = self._clock_the_bus
+        wires = chip.rig.wires
+        self._sink = partial(wires.drive, id) if id in wires.duties else wires.sinks.get(id)
+        self._bus = None
+        for (sda, scl), bus in wires.buses.items():
+            if id == scl:
+                self._sink = bus.clock
+            elif id == sda:
+                self._bus = bus
         if self._drives:
+            if chip.pwm_pins.pop(id, None):
+                chip.rig.pwm(id, 0)
             if id in chip.rig.step_inputs:  # the pin is taken from PIO or RMT
                 chip.rig.step_inputs[id].cut()
             self.value(chip.levels.get(id, 0) if value is None else value)
@@ -45,40 +53,57 @@ class Pin(OnChip):
     __call__ = value
 
     def _read(self) -> int:
-        chip = self.chip
-        level = chip.rig.read(self.id)
-        if level is None and chip.i2c_clock and self.id == chip.config["clock"]["sda"]:
-            return int(not chip.i2c_clock.clocks_to_free)
-        return int(level != 0 and self._pulled_up)
+        if self._bus:  # modules have pull-ups of their own
+            return int(not self._bus.held())
+        return int(self.chip.rig.read(self.id) != 0 and self._pulled_up)
 
-    def _clock_the_bus(self, level: int | None) -> None:
-        clock = self.chip.i2c_clock
-        if clock and clock.clocks_to_free and not level:
-            clock.clocks_to_free -= 1
+    def irq(
+        self, handler: Callable[["Pin"], None], trigger: int = IRQ_FALLING | IRQ_RISING, **options: bool
+    ) -> None:
+        chip, call = self.chip, partial(handler, self)
+        if options.keys() - ({"hard"} if chip.port.platform == "rp2" else set()):
+            raise TypeError("extra keyword arguments given")
+        hard = options.get("hard", False)
 
-    def irq(self, handler: Callable[["Pin"], None], trigger: int = IRQ_FALLING | IRQ_RISING) -> None:
         def on_edge(level: int) -> None:
             if trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
-                handler(self)
+                chip.interrupt(self.id, call, hard)
 
-        self.chip.interrupts[self.id] = on_edge
+        chip.interrupts[self.id] = on_edge
 
 
 class PWM(OnChip):
     def __init__(self, pin: Pin, *, freq: int, duty_u16: int = 0) -> None:
-        if pin.id in self.chip.port.input_only:
+        chip = self.chip
+        if pin.id in chip.port.input_only:
             raise ValueError("invalid pin")
         if freq < 8:
             raise ValueError("freq too small")
-        self._pin, self._freq = pin.id, freq
-        self.duty_ns(duty_u16 * 10**9 // (65535 * freq))
+        if len({*chip.pwm_pins, pin.id}) > chip.port.pwm_channels:
+            raise ValueError(f"out of PWM channels:{chip.port.pwm_channels}")
+        self._pin = pin.id
+        chip.levels.pop(pin.id, None)
+        chip.pwm_pins[pin.id] = freq
+        if chip.port.platform == "rp2":  # the pins of a slice have one frequency
+            chip.pwm_pins.update({other: freq for other in chip.pwm_pins if (other ^ pin.id) & 14 == 0})
+        self._period = 10**9 // freq
+        self.duty_u16(duty_u16)
+
+    def duty_u16(self, duty: int) -> None:
+        if not 0 <= index(duty) <= 65535 and self.chip.port.platform == "esp32":
+            raise ValueError("duty_u16 must be from 0 to 65535")
+        self._put_out(min(duty, 65535) * self._period / 65535)
 
     def duty_ns(self, width: int) -> None:
-        period = 10**9 // self._freq
-        if index(width) > period and self.chip.port.platform == "esp32":
+        if index(width) > self._period and self.chip.port.platform == "esp32":
             raise ValueError("duty larger than period")
-        width = min(width, period)
-        self.chip.rig.pwm(self._pin, width / 1000 if 40 <= self._freq <= 330 else 0)
+        self._put_out(min(width, self._period))
+
+    def _put_out(self, width_ns: float) -> None:
+        rig, freq = self.chip.rig, self.chip.pwm_pins.get(self._pin)
+        if freq:  # or else a Pin has taken it back
+            rig.pwm(self._pin, width_ns / 1000 if 40 <= freq <= 330 else 0)
+            rig.wires.drive(self._pin, width_ns / self._period)
 
     def deinit(self) -> None:
         self.duty_ns(0)
