@@ -3,6 +3,8 @@ from contextlib import redirect_stdout
 
 import pytest
 
+from sunward_sim.resources import presets
+
 PRESET = "pico-azel-stepper"
 
 
@@ -33,6 +35,11 @@ def test_a_bad_config_exits_2_with_one_line(sunward):
         ("primary.home_switch=", "azimuth axis has no home switch"),
         ("clock.type=internal", "set-time"),
         ("wind.type=none", "nothing stows"),
+        ("wind.threshold=45", "If you meant 45 km/h, write 12.5"),
+        ("wind.threshold=2", "gentle breeze"),
+        ("primary.home_angle=", "add `home_angle = -182` if that is where the home switch is"),
+        ("secondary.limit_angle=", "secondary.limit_angle is left out"),
+        ("secondary.min=15", "cannot reach poses.wind within its limits: it stows 15° from it"),
     ],
 )
 def test_what_is_allowed_but_doubtful_gets_a_note(sunward, override, note):
@@ -56,3 +63,18 @@ def test_the_picture_replaces_only_its_own_kind(sunward, tmp_path):
     assert sunward("check", PRESET, "--wiring", picture).code == 2
     assert picture.read_text() == "<svg>mine</svg>"
     assert "ends in .svg" in sunward("check", PRESET, "--wiring", tmp_path / "w.png").err
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_a_preset_has_nothing_doubtful_but_a_missing_wind_sensor(sunward, preset):
+    result = sunward("check", preset, "--set", "site.latitude=36.1", "--set", "site.longitude=-79.95")
+    assert [line for line in result.out.splitlines() if "Note" in line and "wind sensor" not in line] == []
+
+
+def test_a_timed_actuator_and_a_mount_that_cannot_lie_flat(sunward):
+    timed = ("--set", "primary.pulse_pin=", "--set", "primary.pulses_per_mm=")
+    assert (
+        "the tilt axis goes by running time alone" in sunward("check", "esp32-tilt-roll-actuator", *timed).out
+    )
+    polar = ("--set", "mount.type=polar", "--set", "site.latitude=60", "--set", "site.longitude=0")
+    assert "tilted 35°" in sunward("check", PRESET, *polar).out  # the latitude less 25 of declination

@@ -1,4 +1,5 @@
 import io
+import re
 import tomllib
 from pathlib import Path
 
@@ -65,5 +66,110 @@ def test_at_a_terminal_it_asks_until_the_answer_is_good(sunward, monkeypatch):
 )
 def test_refusals_write_nothing(sunward, arguments, message):
     result = sunward("init", *arguments)
+    assert result.code == 2 and message in result.err
+    assert not list(Path().iterdir())
+
+
+def typing(monkeypatch, *answers):
+    keyboard = io.StringIO("".join(f"{answer}\n" for answer in answers))
+    keyboard.isatty = lambda: True
+    monkeypatch.setattr("sys.stdin", keyboard)
+
+
+@pytest.mark.parametrize(
+    "pasted",
+    [
+        "-33.9, 151.2",
+        "-33.9,151.2",
+        "(-33.9, 151.2)",
+        "-33.9 151.2",
+        "-33,9, 151,2",
+        "-33,9; 151,2",
+        "33.9° S, 151.2° E",
+        "33°54'00.0\"S 151°12'00.0\"E",
+        "S 33 54 E 151 12",
+    ],
+)
+def test_a_place_pasted_from_a_map(sunward, monkeypatch, pasted):
+    by_option = sunward("init", "--latitude", pasted, "-o", "-").out
+    typing(monkeypatch, pasted, "")
+    assert sunward("init", "pico-28byj48").code == 0
+    for site in (tomllib.loads(by_option)["site"], load_config(TRACKER)["site"]):
+        assert site == {"latitude": -33.9, "longitude": 151.2, "elevation": 0}
+
+
+@pytest.mark.parametrize("typed", ["33,9", "33 54", "33 75", "151.2, -33.9", "1, 2, 3"])
+def test_one_number_or_a_swapped_pair_is_no_place(sunward, typed):
+    assert sunward("init", "--latitude", typed).code == 2
+
+
+@pytest.mark.parametrize(
+    ("answers", "chip", "drive", "mount"),
+    [
+        (["Raspberry Pi Pico", "Hobby servos"], "rp2040", "servo", "az-el"),
+        (["ESP32 DevKit", "28BYJ"], "esp32", "four_wire", "az-el"),
+        (["Raspberry Pi Pico", "Stepper", "single-axis"], "rp2040", "step_dir", "single-axis"),
+    ],
+)
+def test_at_a_terminal_it_chooses_the_preset_from_what_one_has(
+    sunward, monkeypatch, capsys, answers, chip, drive, mount
+):
+    wanted = [*answers, "36.1, -79.95", "0"]
+
+    def pick(question, *_, **__):
+        menu, words = re.findall(r"^  (\d)  (.*)", capsys.readouterr().err, re.MULTILINE), wanted.pop(0)
+        return next(number for number, choice in menu if words in choice) if menu else words
+
+    typing(monkeypatch)
+    monkeypatch.setattr("typer.prompt", pick)
+    assert (sunward("init").code, wanted) == (0, [])
+    config = load_config(TRACKER)
+    assert (config["board"]["chip"], config["primary"]["drive"], config["mount"]["type"]) == (
+        chip,
+        drive,
+        mount,
+    )
+
+
+# 600-800-1000 has a right angle at the axis. With 721.1 that angle is 60 degrees, and with 1216.6 it is 120.
+TRIANGLE = "base=80cm arm=600 closed=721.1 open=1216.6 level=1m"
+ACTUATORS = "esp32-tilt-roll-actuator"
+
+
+@pytest.mark.parametrize(("more", "retracted"), [("", -30), (" invert", 30)])
+def test_a_linkage_from_lengths(sunward, more, retracted):
+    result = sunward("init", ACTUATORS, *SITE, "--linkage", f"roll {TRIANGLE}{more}")
+    assert result.code == 0 and "Warning" not in result.out
+    axis = load_config(TRACKER)["secondary"]
+    assert (axis["retracted_angle"], axis["stroke_mm"], axis["invert"]) == (retracted, 495.5, bool(more))
+    assert (axis["min"], axis["max"]) == (-28, 28)
+    picture = Path("tracker-linkage.svg").read_text("utf-8")
+    assert f"Fully in: {retracted}°" in picture
+    assert "At 0°: 0°, 1000 mm between the pins, a lever of 480 mm" in picture
+
+
+def test_a_linkage_asked_for_at_a_terminal_warns_of_a_dead_centre(sunward, monkeypatch):
+    impossible, nearly_straight = (800, 600, 721, 1500, 1000, "y"), (800, "two", 600, 721, 1390, 1000, "y")
+    typing(monkeypatch, "36.1, -79.95", "", "y", *impossible, "y", *nearly_straight, "n")
+    result = sunward("init", ACTUATORS)
+    assert "only between 200 and 1400" in result.err
+    assert "Warning: fully out, the tilt actuator is near a dead centre" in result.out
+    assert "dead centre" in sunward("check").out
+    assert load_config(TRACKER)["primary"]["stroke_mm"] == 669
+
+
+@pytest.mark.parametrize(
+    ("preset", "lengths", "message"),
+    [
+        ("pico-28byj48", f"tilt {TRIANGLE}", "no linear actuator"),
+        (ACTUATORS, TRIANGLE, "begin with tilt or roll"),
+        (ACTUATORS, "tilt base=800", "give each of base, arm"),
+        (ACTUATORS, "tilt " + TRIANGLE.replace("600", "nan"), "arm is 'nan'"),
+        (ACTUATORS, "tilt " + TRIANGLE.replace("1216.6", "700"), "more than closed"),
+        (ACTUATORS, "tilt base=800 arm=600 closed=300 open=400 level=1300", "check level"),
+    ],
+)
+def test_a_bad_linkage_writes_nothing(sunward, preset, lengths, message):
+    result = sunward("init", preset, *SITE, "--linkage", lengths)
     assert result.code == 2 and message in result.err
     assert not list(Path().iterdir())
