@@ -340,3 +340,23 @@ def test_a_damaged_download_is_read_or_refused(tmp_path_factory, data):
     else:
         assert np.isfinite([weather.data.ghi, weather.data.dni, weather.data.dhi]).all()
         assert "".join(weather.notes + weather.warnings).isprintable()
+
+
+@pytest.mark.parametrize(
+    ("write", "pattern", "instead"),
+    [
+        (files.knmi, ",", "\t"),
+        (files.knmi, r",(20)(230)(\d{3}),", r',"\1,\2,\3",'),
+        (files.knmi, r",(2023\d{4}),", r",\1.0,"),
+        (files.knmi, r",2(023\d{4}),", r",2.\1E+07,"),
+        (files.open_meteo, "-18000", '"-18,000"'),
+        (files.open_meteo_json, r"(.*)\}", "```json\n// saved\n\\1,}\n```\n"),
+        (files.ninja, r"(?m)^([^#,]*),([^,]*),", r"\2,\1,"),
+        (files.home_assistant, r"123Z", "123456+00:00"),
+        (files.home_assistant, r"entity_id,state,last_changed", "Entity Id,State,Last Changed"),
+    ],
+    ids=range(9),
+)
+def test_a_download_that_was_saved_again(tmp_path, write, pattern, instead):
+    _, columns, options = LAYOUTS[write]
+    assert_holds(read(tmp_path, re.sub(pattern, instead, write()), **options), days(), columns)

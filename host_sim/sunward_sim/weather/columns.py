@@ -168,6 +168,11 @@ def find_columns(titles: list[str]) -> dict[str, Column]:
     return {role: Column(index, titles[index], remarks) for *_, index, role, remarks in sorted(found)[::-1]}
 
 
+def is_called(pattern: str, title: str) -> bool:
+    """Whether a provider's pattern fits, also where its underscores have been made spaces."""
+    return bool(re.fullmatch(pattern, title) or re.fullmatch(pattern, title.replace(" ", "_")))
+
+
 def match_columns(titles: list[str], patterns: Mapping[str, str]) -> dict[str, Column]:
     """The columns that a provider's own names pick. A role's patterns are spaced apart, the best first."""
     names = [_BRACKETS.sub("", title).strip() for title in titles]
@@ -175,7 +180,7 @@ def match_columns(titles: list[str], patterns: Mapping[str, str]) -> dict[str, C
     for role, choices in patterns.items():
         for pattern in choices.split():
             for index, name in enumerate(names):
-                if role not in columns and re.fullmatch(pattern, name):
+                if role not in columns and is_called(pattern, name):
                     columns[role] = named_column(index, titles[index], role)
     return columns
 

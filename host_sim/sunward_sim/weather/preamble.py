@@ -41,7 +41,8 @@ def stated_zone(facts: dict[str, str]) -> Zone | None:
     if "truesolar" in facts:
         return "solar"
     if "utcoffsetseconds" in facts:
-        return parse_offset(f"{number(facts['utcoffsetseconds']) / HOUR:g}")
+        seconds = re.sub(r"[.,](?=\d{3}$)", "", facts["utcoffsetseconds"].strip())  # a thousands separator
+        return parse_offset(f"{number(seconds) / HOUR:g}")
     return find_zone(facts.get("timezone", ""))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from sunward_sim.weather.choices import Choices
-from sunward_sim.weather.columns import Column
+from sunward_sim.weather.columns import Column, is_called
 from sunward_sim.weather.rows import Rows, Stamp
 
 
@@ -32,7 +32,7 @@ class Provider:
     finish: "Callable[[Rows, Header, Choices], None] | None" = None  # what a description cannot say
 
     def recognises(self, titles: list[str], above: str) -> bool:
-        return any(re.fullmatch(self.title, title) for title in titles) and bool(
+        return any(is_called(self.title, title) for title in titles) and bool(
             re.search(self.above, above, re.MULTILINE)
         )
 

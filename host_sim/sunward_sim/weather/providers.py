@@ -145,6 +145,7 @@ NINJA = Provider(
         r"\btracking\W+(?P<tracking>\w+)",
     ),
     columns={
+        "time": "time",
         "ghi": "swgdn irradiance_surface radiation_surface",
         "level_beam": "irradiance_direct",
         "level_diffuse": "irradiance_diffuse",

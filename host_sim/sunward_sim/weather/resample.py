@@ -20,6 +20,7 @@ def even_out(rows: Rows, step: float, stamp: Stamp, site: Site) -> float:
 
     `step` is the commonest, by which energies have been divided.
     """
+    rows.clock = np.round(rows.clock)
     order = np.argsort(rows.clock, kind="stable")
     rows.keep(order[np.append(np.diff(rows.clock[order]) > 0, True)])
     times, gaps = rows.clock, np.diff(rows.clock)

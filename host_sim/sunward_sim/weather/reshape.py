@@ -124,7 +124,7 @@ def _by_month(rows: list[list[str]], first_line: int) -> Iterator[list[str]]:
 def spaced_as_lines(head: list[str], rest: Iterable[str]) -> tuple[list[str], Iterator[str]] | None:
     """The same lines with tabs between their cells, if `head` starts a table that has spaces there."""
     data = [index for index, line in enumerate(head) if re.search(r"\d +\S", line) and is_data(line.split())]
-    if not data or any(mark in head[index] for index in data[-3:] for mark in DELIMITERS):
+    if len(data) <= sum(any(mark in line for mark in DELIMITERS) for line in head[min(data, default=0) :]):
         return None
     width = len(head[data[-1]].split())
     first = next(index for index in data if len(head[index].split()) == width)

@@ -4,6 +4,7 @@ A stamp is cut into a date and a time of day. Ten years have few of either, so e
 """
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,6 +20,8 @@ _CLOCK = re.compile(
     r"(\d{1,2})(?:[:h.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])(?:\.?\s?m\.?|$))?\s*(?:uhr)?(.*)",
     re.ASCII,
 )
+# What a spreadsheet makes of 20270621: 20,270,621, 20270621.0 or 2.0270621E+07.
+_AS_A_NUMBER = re.compile(r"\d{1,3}(?:[,. ]\d{3}){2,}|\d{8,}[.,]0+|\d[.,]\d{7,}[eE]\+?[01]?\d")
 _PERIOD = re.compile(r"[^/]{16,}/\d{4}-[^/]+")
 _COUNT = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?|\d{13}", re.ASCII)
 
@@ -29,6 +32,9 @@ def split_stamp(text: str) -> tuple[str, str]:
         # Fractions of a second would make every time of day a new one.
         return text[:10], text[11:19] + "Z" if text[19:20] == "." and text[-1] == "Z" else text[11:]
     text = text[:80].strip().strip("'=\"")
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    if _AS_A_NUMBER.fullmatch(text):
+        text = _digits(text)
     if compact := _COMPACT.fullmatch(text):
         day, hour, minute, second, zone = compact.groups("")
         return day, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
@@ -39,6 +45,14 @@ def split_stamp(text: str) -> tuple[str, str]:
         clock, _, day = text.rpartition(" ")
         return day, clock.rstrip(",")
     return text[: time.start()], text[time.start() :]
+
+
+def _digits(text: str) -> str:
+    mantissa, _, exponent = text.lower().partition("e")
+    digits = re.sub(r"\D", "", re.sub(r"(?<=\d{8})[.,]0+$", "", mantissa))
+    if not exponent:
+        return digits
+    return digits[: int(exponent) + 1] if len(digits) > int(exponent) else text  # or digits were lost
 
 
 def parse_clock(text: str) -> tuple[float, float]:
