@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -97,3 +98,9 @@ def read_text(path: str | Path, limit: int = 4 * MEGABYTE) -> str:
     with open_text(path, limit) as stream:
         # Some editors add a second byte-order mark, and DOS ends a file with Ctrl-Z.
         return stream.read().lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def strict_json(text: str) -> str:
+    """JSON without comments above it, a code fence round it or commas after last items. No line moves."""
+    text = re.sub(r"\A(?:\s*+(?://|```).*\n)*", lambda lead: "\n" * lead[0].count("\n"), text)
+    return re.sub(r",(?=\s*+[]}])", "", text.rstrip("` \n"))

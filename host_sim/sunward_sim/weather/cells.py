@@ -9,7 +9,7 @@ import numpy as np
 
 from sunward_sim.weather.rows import Array
 
-_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)([a-zμ°][a-zμ/^.·*\d-]*)?")
+_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)([a-zμ°](?:[a-zμ/.·*]|\^?-?[12](?!\d))*)?")
 _TIDY = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t\u00a0\u202f\u2009\u200b'’\"="))
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 

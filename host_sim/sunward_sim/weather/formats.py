@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TextIO
 
-from sunward_sim.text import MEGABYTE
+from sunward_sim.text import MEGABYTE, strict_json
 from sunward_sim.weather.choices import Choices
 from sunward_sim.weather.delimited import read_delimited
 from sunward_sim.weather.fixed_layouts import read_fixed_layout
@@ -15,7 +15,6 @@ from sunward_sim.weather.rows import Rows, Unreadable
 _HEAD_LINES = 200
 _LONGEST_LINE = 100_000
 _JSON_LIMIT = 100 * MEGABYTE  # PVGIS's longest series is a quarter of this
-_BEFORE_JSON = r"(?:\s*+(?://|```).*\n)*"  # comments, or a code fence from the page that it was copied off
 _ONE_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*)"[,;\t]*\n?')
 
 
@@ -23,7 +22,7 @@ def read_rows(stream: TextIO, choices: Choices, beside: list[str]) -> Rows:
     """`beside` is the lines that came with the file and describe its station."""
     start = stream.read(1000).lstrip("\ufeff \t\n")
     stream.seek(0)
-    if re.match(rf"{_BEFORE_JSON}[\[\s]*\{{", start):
+    if re.match(r"[\[\s]*\{", strict_json(start)):
         return _read_json(stream, choices)
     if re.match(r"<(!doctype|html|\?xml)", start, re.IGNORECASE):
         raise Unreadable("is a web page or XML: download the weather file itself")
@@ -62,8 +61,7 @@ def _read_json(stream: TextIO, choices: Choices) -> Rows:
     text = stream.read(_JSON_LIMIT + 1).lstrip("\ufeff").rstrip("\x1a\0")
     if len(text) > _JSON_LIMIT:
         raise Unreadable(f"is over the limit of {_JSON_LIMIT // MEGABYTE} MB for JSON: download it as CSV")
-    text = re.sub(rf"\A{_BEFORE_JSON}", lambda lead: "\n" * lead[0].count("\n"), text).rstrip("` \n")
-    lines = json_as_lines(re.sub(r",(?=\s*+[]}])", "", text))
+    lines = json_as_lines(strict_json(text))
     rows = _read_reshaped(list(islice(lines, _HEAD_LINES)), lines, choices)
     rows.format = rows.format.replace("CSV", "JSON")
     return rows

@@ -12,12 +12,18 @@ _UNMISTAKABLE = re.compile(
     r"/|°|-[12]|m\^?2|\b(per|mph|kph|knots|k?lux|langleys?|celsius|fahrenheit|kelvin)\b"
 )
 _MOST_WORDS = 6
+_LINE_START = r"^\W*+(?:\d+\. )?"
+
+
+def _any_of(names: list[str]) -> str:
+    spellings = ("[ _]".join(map(re.escape, re.split("[ _]", name))) for name in names)
+    return rf"(?:{'|'.join(spellings)})(?![\w-])"
 
 
 def said_of(name: str, lines: list[str], others: list[str]) -> Iterator[str]:
     """What each line says of the column `name`, up to where it turns to one of the `others`."""
-    mention = re.compile(rf"(?:^\W*(?:\d+\. )?|[,;:] ?\W?){re.escape(name)}(?![\w-])(.*)")
-    turn = re.compile(rf"[,;] ?\W?(?:{'|'.join(map(re.escape, others))})(?![\w-])")
+    mention = re.compile(rf"(?:{_LINE_START}|[,;:] ?\W?){_any_of([name])}(.*)")
+    turn = re.compile(rf"[,;] ?\W?{_any_of(others)}")
     for line in lines:
         if name and (match := mention.search(line)):
             yield turn.split(match[1])[0] if others else match[1]
@@ -46,7 +52,7 @@ def unknown_unit_in(text: str) -> str | None:
 
 def general_units(lines: list[str], names: list[str], quantity: Quantity) -> list[str]:
     """The different units of `quantity` in lines that are about none of the columns in `names`."""
-    about_one = re.compile(rf"\W*(?:\d+\. )?(?:{'|'.join(map(re.escape, names))})(?![\w-])")
+    about_one = re.compile(_LINE_START + _any_of(names))
     found = {}
     for line in lines:
         if not (names and about_one.match(line)) and (text := unit_in(line, quantity, "unit" in line)):

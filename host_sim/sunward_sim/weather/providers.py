@@ -100,7 +100,7 @@ _OPEN_METEO_LIGHT |= {"dhi": "diffuse_radiation", "level_beam": "direct_radiatio
 OPEN_METEO = Provider(
     "Open-Meteo",
     r"(shortwave|direct)_radiation(?!_instant).*",
-    "utc_offset_seconds",
+    "utc.offset.seconds",
     stations=r"^(?P<id>\d+); " + _facts("latitude", "longitude") + r"; (?P<elevation>[^;]*); "
     r"(?P<utcoffsetseconds>-?\d+); ",
     columns={role: name + _MODEL for role, name in _OPEN_METEO_LIGHT.items()} | _OPEN_METEO_AIR,
