@@ -58,6 +58,13 @@ def as_time(value: Any) -> Any:
     return value
 
 
+def as_word(value: Any) -> Any:
+    """The keyword that text such as "Power cut." means. Anything else is left as it is."""
+    if not isinstance(value, str):
+        return value
+    return re.sub(r"[- ]", "_", unicodedata.normalize("NFKC", value).lower().strip(" ."))
+
+
 def _as_typed(key: str, value: Any, rule: Any) -> Any:
     if rule is None or rule[0] in TEXT_KINDS or not isinstance(value, str):
         return value
@@ -84,7 +91,7 @@ def _as_typed(key: str, value: Any, rule: Any) -> Any:
 
 
 def _squash(word: str) -> str:
-    return re.sub(r"[-_ ]", "", word)
+    return str(as_word(word)).replace("_", "")
 
 
 def _number(key: str, word: str, rule: Any) -> float | str:

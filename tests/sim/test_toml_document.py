@@ -6,7 +6,7 @@ import pytest
 
 from sunward.config import ConfigError
 from sunward_sim.config_file import toml_document
-from sunward_sim.config_values import as_time, checked
+from sunward_sim.config_values import as_time, as_word, checked
 from sunward_sim.errors import UserError
 
 SPEED = ("number", None, 0, 120)
@@ -24,7 +24,9 @@ def test_a_thousand_loosely_typed_tables(tmp_path):
             "format": 1,
             "event": [{"kind": "Power Cut", "speed": "2,5", "axis": "tilt"}] * 1000,
         }
-    assert checked("kind", "Power Cut", (("wind", "power_cut"), None)) == "power_cut"
+    assert (
+        checked("kind", "Power Cut.", (("wind", "power_cut"), None)) == as_word("Power Cut.") == "power_cut"
+    )
     assert checked("speed", "2,5", SPEED) == 2.5
 
 
