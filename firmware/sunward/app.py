@@ -6,6 +6,8 @@ from time import sleep_ms
 
 import machine
 
+from sunward.unload import boot_code
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.commands import Interpreter
@@ -21,15 +23,12 @@ def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
 
 
 def run() -> None:
-    idle, tracker, commands = _build()
+    idle, tracker, _ = _build()
+    boot_code()
     gc.collect()
     if not tracker:
         while True:
             idle.wait(min(60000, idle.links[0].service()), False)
-    if tracker.config["network"]:
-        from sunward.guarded import start_network
-
-        tracker.once_steady = lambda: start_network(tracker, commands)
     try:
         idle.arm_watchdog()
         tracker.run()
@@ -39,7 +38,7 @@ def run() -> None:
     except Exception as error:
         tracker.shut_down(False)
         sys.print_exception(error)
-        if not tracker.frozen():
+        if not tracker.restarts.frozen():
             tracker.log.add("crash", repr(error))
             tracker.log.flush()
         sleep_ms(2000)  # a moment in which Ctrl-C still gets in

@@ -4,26 +4,31 @@ import json
 import sys
 from binascii import crc32
 
-from sunward import unload
 from sunward.axis import Axis
-from sunward.commands import Commands, Interpreter
+from sunward.commands import Commands, Interpreter, moves, settings, stops
 from sunward.controller import Tracker
 from sunward.eventlog import EventLog
 from sunward.idle import Idle
 from sunward.inputs import Inputs
 from sunward.links.console import Console
-from sunward.mount import Mount
+from sunward.mount import AXIS_NAMES
 from sunward.timekeeper import Timekeeper
+from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from sunward.hints import Config
 
+# For each section that a config may have, the module whose `attach(tracker, commands, port)` sets it up.
+_FEATURES = (("gps", "clocks.gps"), ("network", "guarded"))
 
-def _module(name: str) -> "Any":
-    return __import__("sunward." + name, None, None, ("_",))
+_SETUP = """sun UTC: where the sun is then
+config SECTION: the settings in use
+position AXIS ANGLE: say where an axis that cannot home is"""
+_MARKS = """mark: note that the panel faces the sun
+marks: list the marks
+unmark NUMBER|all: drop marks
+calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]: show or change the alignment"""
 
 
 def build() -> "tuple[Idle, Tracker | None, Interpreter]":
@@ -35,7 +40,11 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
     commands: Interpreter
     try:
         tracker = _assemble(_read_config(identity), axes)
-        idle, commands = tracker.idle, Commands(identity, tracker)
+        idle, commands = tracker.idle, _commands(identity, tracker)
+        for section, module in _FEATURES:
+            if tracker.config[section]:
+                load(module).attach(tracker, commands, load("ports." + sys.platform))
+        tracker.count_boot(load("ports." + sys.platform).reset_cause())
     except Exception as error:
         for axis in axes:
             axis.drive.release()
@@ -46,9 +55,8 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
         except (ValueError, TypeError):
             idle = Idle({}, None)
         tracker, commands = None, Interpreter(identity)
-        idle.state = "bad_config"
+        idle.show("bad_config")
     idle.links.insert(0, Console(commands, idle))
-    unload.boot_code()
     return idle, tracker, commands
 
 
@@ -74,21 +82,23 @@ def _read_config(identity: "Config") -> "Config":
 
 
 def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
-    port = _module("ports." + sys.platform)
+    port = load("ports." + sys.platform)
     sections = [config[name] for name in ("primary", "secondary") if config[name]]
     # The drives come first, so that their pins float no longer than they must.
-    drives = [_module("drives." + each["drive"]).Drive(each, port, i) for i, each in enumerate(sections)]
-    if any(section.get("home_switch") is not None for section in sections):
-        _module("homing")  # now, not in the middle of a pass
+    drives = [load("drives." + each["drive"]).Drive(each, port, i) for i, each in enumerate(sections)]
     log, inputs = EventLog(), Inputs(config)
-    clock = Timekeeper(_module("clocks." + config["clock"]["type"]).Clock(config["clock"], port), config, log)
+    clock = Timekeeper(load("clocks." + config["clock"]["type"]).Clock(config["clock"], port), config, log)
     log.now = clock.stamp
-    names = Mount(config["mount"], 0, [(section["min"], section["max"]) for section in sections]).names
-    axes.extend(
-        Axis(name, each, drive, inputs, clock, log) for name, each, drive in zip(names, sections, drives)
-    )
-    tracker = Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)
-    tracker.count_boot(port.reset_cause())
-    if config["gps"]:
-        tracker.idle.links.append(_module("clocks.gps").Gps(config["gps"], port, tracker))
-    return tracker
+    for name, section, drive in zip(AXIS_NAMES[config["mount"]["type"]], sections, drives):
+        on_switches = None if section.get("home_switch") is None else load("homing").on_switches
+        axes.append(Axis(name, section, drive, inputs, clock, log, on_switches))
+    return Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)
+
+
+def _commands(identity: "Config", tracker: Tracker) -> Commands:
+    commands = Commands(identity, tracker)
+    for subject in (stops, moves, settings):
+        commands.add(subject.LINES, subject.Commands(tracker))
+    commands.add(_SETUP, "commands.setup")
+    commands.add(_MARKS, "marks")
+    return commands

@@ -1,26 +1,22 @@
 """One axis in degrees: soft limits, backlash, its switches, and what to do when it fails."""
 
-from sunward.drives.base import AT_REST
+from sunward.drives.base import AT_REST, NO_PULSES, AxisFault
+from sunward.owner import NEVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable
 
     from sunward.drives.base import BaseDrive
     from sunward.eventlog import EventLog
-    from sunward.hints import Config
+    from sunward.hints import Config, Legs
     from sunward.inputs import Inputs, Switch
     from sunward.timekeeper import Timekeeper
 
-NO_PULSES = "no pulses: jammed, unpowered or a cut sensor wire"
 _UNKNOWN = "position unknown: measure it and send `position %s ANGLE`"
 _BESIDE_DEGREES = 5
 _RETRY_SECONDS = (2, 120, 900)
 _FORGIVEN_SECONDS = 3600  # failures further apart than this do not add up
-
-
-class AxisFault(Exception):
-    """AxisFault(reason), or AxisFault(reason, True) if trying again could do harm."""
 
 
 class Axis:
@@ -32,7 +28,9 @@ class Axis:
         inputs: "Inputs",
         clock: "Timekeeper",
         log: "EventLog",
+        on_switches: "Callable[[Axis], Legs] | None" = None,
     ) -> None:
+        """`on_switches` is how it homes if it has a home switch."""
         self.name, self.config, self.drive = name, config, drive
         self._clock, self._log = clock, log
         self.low, self.high = config["min"], config["max"]
@@ -43,6 +41,9 @@ class Axis:
         pairs = ((self.home_switch, self.home_way), (self.limit_switch, -self.home_way))
         self._switches = [(switch, way) for switch, way in pairs if switch]
         self.can_home = drive.finds_home or bool(self.home_switch)
+        self._find_home = on_switches or drive.find_home
+        # Whether it is sure to be where it was left after a time without power.
+        self.stays_put = bool(config.get("self_locking") or drive.finds_home)
         self._backlash = round(config["backlash"] * drive.per_degree)
 
         self.count = 0  # where the axis itself is, in the drive's counts
@@ -53,13 +54,48 @@ class Axis:
         self.drift: float | None = None
         self.target: float | None = None
         self.moving = False
-        self.nudging = False  # the next `go` is by so many degrees, without homing
+        self.nudging = False
         self.tripped: Switch | None = None  # the switch that ended the last leg
         self.problem: str | None = None
         self.retry_at = 0  # uptime; 0 with a problem means that it is latched
         self._failures = self._failed_at = self._way = self._old_origin = 0
         self._open_at_start: Switch | None = None
-        self._legs: Iterator[tuple[int, bool]] | None = None
+        self._legs: Legs | None = None
+
+    def restore(self, kept: "Config | None", with_position: bool) -> None:
+        if kept:
+            self.problem = kept["fault"]
+            if kept["at"] and with_position and self.stays_put:
+                self.drive.position, self.origin, self.count = kept["at"]
+                self.known = self.estimated = True
+        if not self.known:
+            self.lose()
+
+    def saved(self, with_position: bool) -> "Config":
+        keep = with_position and self.known and self.stays_put
+        return {
+            "fault": None if self.retry_at else self.problem,
+            "at": [self.drive.position, self.origin, self.count] if keep else None,
+        }
+
+    def turn(self) -> int:
+        """End a wait to try again if it is over. Returns the uptime at which one ends."""
+        if self.retry_at and self._clock.uptime >= self.retry_at:
+            self.problem, self.retry_at = None, 0
+        return self.retry_at or NEVER
+
+    def hurry(self, urgent: bool) -> None:
+        """A stow waits neither for a motor to cool nor for the next try."""
+        if urgent and not self.drive.urgent:
+            self.retry_at = self.retry_at and 1
+        self.drive.urgent = urgent
+
+    def check(self, due: bool = True) -> None:
+        """Have the next move that may check the count go by way of home."""
+        self.check_due = due and self.can_home
+
+    def can_move(self) -> bool:
+        return not self.problem
 
     def angle(self) -> "float | None":
         return self.drive.angle(self._follow()) if self.known else None
@@ -89,12 +125,17 @@ class Axis:
             self._head_for(angle)
         elif self.can_home:
             self._old_origin = self.origin
-            self._legs = self.drive.find_home(self)
+            self._legs = self._find_home(self)
             self._next_leg()
         else:
             self.drive.position = self.count = self.drive.counts(angle)
             self.origin, self.known, self._way = 0, True, 1
             self.drive.move(self.count, False)
+
+    def nudge_next(self) -> bool:
+        """Make the next `go` a move by so many degrees, without homing, if the position is unknown."""
+        self.nudging = not self.known
+        return self.nudging
 
     def _nudge(self, degrees: float) -> None:
         """Move an axis that has not homed yet, to see which way it turns."""

@@ -1,7 +1,10 @@
 """The one config validator, for the board and the PC."""
 
 from sunward import schema
-from sunward.config_checks import ConfigError, check_axis, check_pins, check_together
+from sunward.config_checks import check_axis, check_together
+from sunward.config_pins import PIN_KINDS, check_pins
+from sunward.schema_base import ConfigError
+from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,9 +13,10 @@ if TYPE_CHECKING:
 
     from sunward.hints import Config, Rule
 
-__all__ = ("ConfigError", "check_value", "nearest", "validate")
+    Rules = dict[str, Rule]
 
-_PIN_KINDS = ("out", "in", "rx", "led")
+__all__ = ("ConfigError", "check_value", "nearest", "tables", "validate")
+
 _TILT_WORDS = ("latitude", "summer", "winter")
 
 
@@ -27,23 +31,21 @@ def validate(raw: "Config", need_site: bool = True) -> "Config":
     if type(version) is not int or version != schema.FORMAT:
         found = "is missing" if version is None else "%r is not one this release reads" % (version,)
         raise ConfigError("format", "%s: this release needs format = %d" % (found, schema.FORMAT))
-    _refuse_unknown("", raw, ["format"] + list(schema.SECTIONS) + list(schema.NETWORK_SECTIONS))
+    _refuse_unknown("", raw, ["format"] + list(schema.SECTIONS) + list(schema.EXTRAS))
 
-    sections = dict(schema.SECTIONS)
-    networked = any(raw.get(name) is not None for name in schema.NETWORK_SECTIONS)
-    if networked:
-        from sunward import schema_network
-
-        sections.update(schema_network.SECTIONS)
-
-    config: Config = {"format": version, "network": None, "mqtt": None}
+    extras = [name for name in schema.EXTRAS if raw.get(name) is not None]
+    sections, variants = tables(extras)
+    config: Config = {name: None for name in schema.EXTRAS}
+    config["format"] = version
     pins: list[tuple[str, str, Any]] = []
     for name in sorted(sections):
         given = raw.get(name)
         if given is None and name in schema.OPTIONAL:
             config[name] = None
         else:
-            config[name] = _section(name, {} if given is None else given, sections[name], pins)
+            config[name] = _section(
+                name, {} if given is None else given, sections[name], variants.get(name), pins
+            )
 
     limits = schema.MOUNTS[config["mount"]["type"]]
     if (len(limits) == 2) != bool(config["secondary"]):
@@ -53,23 +55,36 @@ def validate(raw: "Config", need_site: bool = True) -> "Config":
         check_axis(name, config[name], default_limits)
     check_pins(config, pins)
     check_together(config, need_site)
-    if networked:
-        schema_network.check(config)
+    for module in sorted({schema.EXTRAS[name] for name in extras}):
+        load(module).check(config)
     return config
 
 
-def _section(name: str, given: "Any", common: "dict[str, Rule]", pins: "list[Any]") -> "Config":
+def tables(extras: "Iterable[str]" = schema.EXTRAS) -> "tuple[dict[str, Rules], dict[str, dict[str, Rules]]]":
+    """Each section's rules, and the further ones that each choice of its `type` or `drive` brings."""
+    sections, variants = dict(schema.SECTIONS), dict(schema.VARIANTS)
+    variants["primary"] = variants["secondary"] = {
+        drive: {key: part[key] for part in parts for key in part} for drive, parts in schema.DRIVES.items()
+    }
+    for name in extras:
+        module = load(schema.EXTRAS[name])
+        sections.update(module.SECTIONS)
+        variants.update(getattr(module, "VARIANTS", {}))
+    return sections, variants
+
+
+def _section(
+    name: str, given: "Any", common: "Rules", variants: "dict[str, Rules] | None", pins: "list[Any]"
+) -> "Config":
     if not isinstance(given, dict):
         raise ConfigError(name, "must be a section: write [%s] above its keys" % name)
     rules = dict(common)
     selector = "drive" if "drive" in rules else "type"
-    if selector in rules:
-        variants = _variants(name)
-        everything = list(rules) + [key for parts in variants.values() for part in parts for key in part]
+    if variants:
+        everything = list(rules) + [key for part in variants.values() for key in part]
         _refuse_unknown(name + ".", given, everything)
         choice = _value(name, selector, given, rules[selector])
-        for part in variants.get(choice, ()):
-            rules.update(part)
+        rules.update(variants.get(choice, {}))
         for key in given:
             if key not in rules:
                 problem = 'does not apply when %s is "%s": remove it' % (selector, choice)
@@ -82,15 +97,9 @@ def _section(name: str, given: "Any", common: "dict[str, Rule]", pins: "list[Any
         kind = rules[key][0]
         if kind == "coils":
             pins.extend((name + "." + key, "out", pin) for pin in value)
-        elif kind in _PIN_KINDS and value is not None:
+        elif kind in PIN_KINDS and value is not None:
             pins.append((name + "." + key, kind, value))
     return section
-
-
-def _variants(name: str) -> "dict[str, tuple[dict[str, Rule], ...]]":
-    """The further keys that each choice of `type` or `drive` brings to a section."""
-    table = {"mount": schema.MOUNT_KEYS, "clock": schema.CLOCKS, "wind": schema.WIND_SENSORS}.get(name)
-    return schema.DRIVES if table is None else {choice: (table[choice],) for choice in table}
 
 
 def _value(section: str, key: str, given: "Config", rule: "Rule") -> "Any":
@@ -119,7 +128,7 @@ def check_value(key: str, value: "Any", rule: "Rule") -> "Any":
             return value
         # The value is left out of the message because it may be a password.
         raise ConfigError(key, "must be quoted text of %d to %d bytes" % (rule[2], rule[3]))
-    elif kind in _PIN_KINDS:
+    elif kind in PIN_KINDS:
         if type(value) is int or (kind == "led" and value == "LED"):
             return value
         wanted = "a GPIO number"

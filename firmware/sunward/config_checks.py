@@ -1,24 +1,14 @@
-"""Config rules that involve more than one key, or the chip."""
+"""Config rules that involve more than one key."""
 
-from math import acos, degrees
+from sunward import schema_dc
+from sunward.schema_base import ConfigError as ConfigError
+from sunward.schema_base import check_reach
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from sunward.hints import Config
 
 _SWITCH_MARGIN = 2  # degrees from a soft limit to its switch, unless the config says
-_ESP32_PINS = (0, 2, 4, 5, 12, 13, 14, 15, 16, 17, 18, 19, 21, 22, 23, 25, 26, 27) + tuple(range(32, 40))
-_PICO_W_RADIO_PINS = (23, 24, 25, 29)
-
-
-class ConfigError(ValueError):
-    """A config was refused. `key` is the dotted name of what to mend."""
-
-    def __init__(self, key: str, problem: str) -> None:
-        super().__init__(key + ": " + problem)
-        self.key = key
 
 
 def check_axis(name: str, axis: "Config", default_limits: "tuple[int, int]") -> None:
@@ -30,8 +20,8 @@ def check_axis(name: str, axis: "Config", default_limits: "tuple[int, int]") -> 
         raise ConfigError(name + ".min", "must be less than %s.max (%g)" % (name, axis["max"]))
     if axis["drive"] == "servo":
         _check_servo(name, axis)
-    elif axis["drive"] == "actuator":
-        _check_actuator(name, axis)
+    elif axis["drive"] in schema_dc.DRIVES:
+        schema_dc.check_axis(name, axis)
     else:
         _check_stepper(name, axis)
 
@@ -78,91 +68,7 @@ def _check_servo(name: str, axis: "Config") -> None:
     if axis["center"] is None:
         axis["center"] = (axis["min"] + axis["max"]) / 2
     half = axis["travel"] / axis["gear_ratio"] / 2
-    _check_reach(name, axis, axis["center"] - half, axis["center"] + half)
-
-
-def _check_actuator(name: str, axis: "Config") -> None:
-    if (axis["pulse_pin"] is None) != (axis["pulses_per_mm"] is None):
-        raise ConfigError(
-            name + ".pulses_per_mm", "goes with pulse_pin: give both, or neither for timed travel"
-        )
-    if axis["pulses_per_mm"]:
-        edge_ms = 500 / (axis["pulses_per_mm"] * axis["speed_mm_s"])
-        if edge_ms < 2:
-            raise ConfigError(name + ".pulses_per_mm", "gives more than 250 pulses a second at speed_mm_s")
-        if axis["debounce_ms"] > edge_ms / 2:
-            raise ConfigError(name + ".debounce_ms", "would swallow pulses: at most %d" % (edge_ms / 2))
-    base, arm, shortest = axis["base_mm"], axis["arm_mm"], axis["retracted_mm"]
-    longest = shortest + axis["stroke_mm"]
-    if shortest <= abs(base - arm) or longest >= base + arm:
-        problem = "and arm_mm span %g to %g mm, which must include the actuator's %g to %g mm"
-        raise ConfigError(name + ".base_mm", problem % (abs(base - arm), base + arm, shortest, longest))
-    start, end = (acos((base**2 + arm**2 - side**2) / (2 * base * arm)) for side in (shortest, longest))
-    swing = degrees(end - start) * (-1 if axis["invert"] else 1)
-    low, high = sorted((axis["retracted_angle"], axis["retracted_angle"] + swing))
-    # Staying off the internal end switches keeps "no pulses" unambiguous.
-    _check_reach(name, axis, low + 1, high - 1)
-
-
-def _check_reach(name: str, axis: "Config", low: float, high: float) -> None:
-    for key in ("min", "max"):
-        if not low - 0.001 <= axis[key] <= high + 0.001:
-            problem = "is %g but this drive reaches only %.1f to %.1f" % (axis[key], low, high)
-            raise ConfigError(name + "." + key, problem)
-
-
-def check_pins(config: "Config", pins: "list[tuple[str, str, Any]]") -> None:
-    """Refuse a pin that is used twice, or that cannot do its job on the config's chip."""
-    users: dict[Any, str] = {}
-    for key, kind, pin in pins:
-        problem = _pin_problem(config, kind, pin)
-        if problem:
-            raise ConfigError(key, "GPIO %s %s" % (pin, problem))
-        if pin in users:
-            raise ConfigError(key, "GPIO %s is already used by %s: give each its own pin" % (pin, users[pin]))
-        users[pin] = key
-    if users.get("LED") and 25 in users:
-        raise ConfigError(users[25], "GPIO 25 is already used by board.led: give each its own pin")
-    if config["board"]["chip"] == "rp2040":
-        _check_rp2040_functions(config)
-
-
-def _pin_problem(config: "Config", kind: str, pin: "Any") -> "str | None":
-    if config["board"]["chip"] == "rp2040":
-        if pin != "LED" and not 0 <= pin <= 29:
-            return "does not exist on the RP2040: use 0 to 29"
-        if config["network"] and pin in _PICO_W_RADIO_PINS:
-            return 'belongs to the Pico W radio: use another pin, or "LED" for the LED'
-    elif pin in (1, 3):
-        return "carries the ESP32's USB console: use another pin"
-    elif pin in (6, 7, 8, 9, 10, 11):
-        return "is wired to the ESP32's flash: use another pin"
-    elif pin not in _ESP32_PINS:
-        return "does not exist on the ESP32: use another pin"
-    elif pin >= 34 and kind in ("out", "led"):
-        return "is input-only on the ESP32: use a pin below 34"
-    elif pin >= 34 and kind == "in" and not config["board"]["external_pullups"]:
-        return "has no pull-up on the ESP32: use a pin below 34, or fit one and set board.external_pullups"
-    return None
-
-
-def _check_rp2040_functions(config: "Config") -> None:
-    clock, gps = config["clock"], config["gps"]
-    if "sda" in clock:
-        if clock["sda"] % 2:
-            raise ConfigError("clock.sda", "must be an even GPIO on the RP2040")
-        if clock["scl"] % 4 != clock["sda"] % 4 + 1:
-            raise ConfigError(
-                "clock.scl", "is not SCL on the same I2C bus as sda: use %d" % (clock["sda"] + 1)
-            )
-    if gps:
-        if gps["rx"] % 4 != 1:
-            raise ConfigError("gps.rx", "must be a UART RX pin on the RP2040: 1, 5, 9, 13, 17 or 21")
-        if gps["tx"] % 4 or (gps["tx"] + 4) & 8 != (gps["rx"] + 4) & 8:
-            raise ConfigError("gps.tx", "is not TX on the same UART as rx: use %d" % (gps["rx"] - 1))
-    first, second = config["primary"].get("pin"), (config["secondary"] or {}).get("pin")
-    if first is not None and second is not None and first % 16 == second % 16:
-        raise ConfigError("secondary.pin", "shares a PWM channel with primary.pin: use another pin")
+    check_reach(name, axis, axis["center"] - half, axis["center"] + half)
 
 
 def check_together(config: "Config", need_site: bool) -> None:

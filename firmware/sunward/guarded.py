@@ -1,20 +1,25 @@
 """Runs an optional link so that nothing it raises can stop the tracker."""
 
+from sunward.owner import NEVER, Owner
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
+    from sunward.eventlog import EventLog
     from sunward.hints import Link
+    from sunward.timekeeper import Timekeeper
 
 _REST_SECONDS = 10
 _LOG_SECONDS = 3600
 
 
 class Guarded:
-    def __init__(self, name: str, start: "Callable[[], Link]", tracker: "Tracker") -> None:
-        self._name, self._tracker = name, tracker
+    def __init__(self, name: str, start: "Callable[[], Link]", clock: "Timekeeper", log: "EventLog") -> None:
+        self._name, self._clock, self._log = name, clock, log
         self._resume_at = self._log_at = 0
         self._link: Link | None = None
         try:
@@ -23,16 +28,16 @@ class Guarded:
             self._note(error)
 
     def _note(self, error: Exception) -> None:
-        now = self._tracker.clock.uptime
+        now = self._clock.uptime
         self._resume_at = now + _REST_SECONDS
         if now >= self._log_at:
             self._log_at = now + _LOG_SECONDS
             # Only the type: the message could quote a secret.
-            self._tracker.log.add(self._name, "failed with " + type(error).__name__)
+            self._log.add(self._name, "failed with " + type(error).__name__)
 
     def pending(self) -> bool:
         try:
-            if self._link and self._tracker.clock.uptime >= self._resume_at:
+            if self._link and self._clock.uptime >= self._resume_at:
                 return self._link.pending()
         except Exception as error:
             self._note(error)
@@ -40,20 +45,40 @@ class Guarded:
 
     def service(self) -> int:
         if not self._link:
-            return 0x3FFFFFFF
+            return NEVER
         try:
-            if self._tracker.clock.uptime >= self._resume_at:
+            if self._clock.uptime >= self._resume_at:
                 return self._link.service()
         except Exception as error:
             self._note(error)
         return _REST_SECONDS * 1000
 
 
-def start_network(tracker: "Tracker", commands: "Interpreter") -> None:
-    def start() -> "Link":
-        from sunward.links import network
+class LateStart(Owner):
+    """Start-up work that waits for the first rest, and is left out of a restart loop."""
 
-        return network.start(tracker.config, tracker, commands)
+    def __init__(self, start: "Callable[[], None]", tracker: "Tracker") -> None:
+        self._start: Callable[[], None] | None = start
+        self._clock, self._looping, self._busy = tracker.clock, tracker.restarts.fault, tracker.busy
 
-    tracker.idle.links.append(Guarded("network", start, tracker))
-    tracker.idle.housekeeping = True
+    def turn(self) -> int:
+        if not self._start or self._looping():
+            return NEVER
+        if self._busy():
+            return self._clock.uptime + 1
+        start, self._start = self._start, None
+        start()
+        return NEVER
+
+
+def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
+    def network() -> "Link":
+        from sunward.links.network import start
+
+        return start(tracker.config, tracker, commands)
+
+    def start() -> None:
+        tracker.idle.links.append(Guarded("network", network, tracker.clock, tracker.log))
+        tracker.idle.excuse()
+
+    tracker.add(LateStart(start, tracker))

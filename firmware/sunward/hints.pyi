@@ -1,5 +1,5 @@
 # Type names for the checker. MicroPython has no `typing`, so nothing imports this at run time.
-from collections.abc import Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any, Protocol, TypeAlias
 
 Config: TypeAlias = dict[str, Any]
@@ -8,12 +8,31 @@ Vector: TypeAlias = tuple[float, float, float]  # east, north, up
 Angles: TypeAlias = Sequence[float]  # degrees, one for each axis
 Ticks: TypeAlias = Any  # from ticks_ms or ticks_us: it wraps, so it is not a number
 Rule: TypeAlias = tuple[Any, ...]
+Legs: TypeAlias = Iterator[tuple[int, bool]]  # of a search for home: the count to go to, and whether slowly
+Steps: TypeAlias = Generator[None, None, Reply]  # a slow command, which pauses to let the loop have a turn
 
 class Link(Protocol):
     def pending(self) -> bool:
         """True to be serviced now. Called on every idle slice, so it must not allocate."""
     def service(self) -> int:
         """Do a few milliseconds of work at most, and return the milliseconds until the next call."""
+
+class Sensor(Protocol):
+    def sample(self, now: Ticks) -> bool:
+        """True if the owners should react. Called on every idle slice, so it must not allocate."""
+
+class WindSensor(Sensor, Protocol):
+    active: bool  # over the threshold
+    def speed(self) -> float:
+        """Metres a second."""
+
+class Homing(Protocol):
+    """What a drive that finds its own home sees of its axis."""
+
+    count: int
+    known: bool
+    estimated: bool
+    def rezero(self, count: int) -> None: ...
 
 class Clock(Protocol):
     PPM: float  # the most that it drifts

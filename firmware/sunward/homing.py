@@ -1,15 +1,14 @@
 """Finding a stepper axis's home switch. Yields (count to go to, slowly) for each leg."""
 
-from sunward.axis import AxisFault
+from sunward.drives.base import AxisFault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Generator
 
     from sunward.axis import Axis
+    from sunward.hints import Legs
     from sunward.inputs import Switch
-
-    Legs = Iterator[tuple[int, bool]]
 
 # All in degrees.
 _APPROACH = 1  # the last stretch before the switch, taken slowly

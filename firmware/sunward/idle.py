@@ -51,6 +51,13 @@ class Idle:
         if self._wants_watchdog:
             self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
 
+    def show(self, state: str) -> None:
+        self.state = state
+
+    def excuse(self) -> None:
+        """Leave this pass out of `longest_pass`."""
+        self.housekeeping = True
+
     def stay_awake(self) -> None:
         self._awake_ms = _STAY_AWAKE_MS
 

@@ -6,8 +6,7 @@ from machine import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Config, Ticks
-    from sunward.wind import Anemometer
+    from sunward.hints import Config, Sensor, Ticks, WindSensor
 
 
 class Switch:
@@ -35,15 +34,15 @@ class Inputs:
     def __init__(self, config: "Config") -> None:
         self.changed = True
         self.switches: list[Switch] = []
-        self._sensors: list[Switch | Anemometer] = []
+        self._sensors: list[Sensor] = []
         self.estop = self.switch("estop", config["estop"], "pin")
-        self.anemometer = None
-        self.wind: Switch | Anemometer | None
+        self.anemometer: WindSensor | None = None
+        self.wind: Switch | WindSensor | None
         if config["wind"]["type"] == "anemometer":
             from sunward import wind
 
             self.wind = self.anemometer = wind.Anemometer(config["wind"])
-            self._sensors.append(self.wind)
+            self.watch(self.wind)
         else:
             self.wind = self.switch("wind", config["wind"], "pin")
 
@@ -53,10 +52,20 @@ class Inputs:
             return None
         switch = Switch(name, section[key], section["normally_closed"])
         self.switches.append(switch)
-        self._sensors.append(switch)
+        self.watch(switch)
         return switch
+
+    def watch(self, sensor: "Sensor") -> None:
+        self._sensors.append(sensor)
 
     def sample(self, now: "Ticks") -> None:
         for sensor in self._sensors:
             if sensor.sample(now):
                 self.changed = True
+
+    def wake(self) -> None:
+        """Have the owners react and the state worked out again, as if an input had changed."""
+        self.changed = True
+
+    def handled(self) -> None:
+        self.changed = False

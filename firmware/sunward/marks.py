@@ -1,100 +1,113 @@
 """The calibration commands. Angles are stored in thousandths of a degree, which every port prints alike."""
 
 from sunward.civil import iso
-from sunward.commands import number
+from sunward.commands import Subject, number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.calibration import Calibration
-    from sunward.commands import Steps
-    from sunward.hints import Config, Reply
+    from sunward.controller import Tracker
+    from sunward.hints import Config, Reply, Steps
 
 _MOST_MARKS = 24
 _MOST_FITS = 5
 _TERMS = (("lean", 0, 45), ("toward", 0, 360), ("bearing", -180, 180))
+_USAGE = "usage: calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]], a ZERO for each axis"
 
 
-def mark(owner: "Calibration") -> "Reply":
-    """Note that the panel faces the sun now."""
-    tracker, data = owner.tracker, owner.load()
-    t, angles = tracker.clock.now(), [axis.angle() for axis in tracker.axes]
-    if t is None or not tracker.site:
-        raise ValueError("a mark needs the time and the site: see status")
-    if None in angles:
-        raise ValueError("position unknown: send home, or see status")
-    if tracker.state in ("estop", "fault", "wind") or tracker.order:
-        raise ValueError("not while stowed, stopped or about to move: see status")
-    if len(data["marks"]) >= _MOST_MARKS:
-        raise ValueError("there are %d marks already: send unmark NUMBER, or unmark all" % _MOST_MARKS)
-    data["marks"].append([owner.setup, t] + [round((angle or 0) * 1000) for angle in angles])
-    owner.save(data)
-    return {"mark": len(data["marks"]), "time": t, "angles": [part / 1000 for part in data["marks"][-1][2:]]}
+class Commands(Subject):
+    def __init__(self, tracker: "Tracker") -> None:
+        super().__init__(tracker)
+        self._stored = tracker.pointing.calibration
 
+    def _save(self, data: "Config") -> None:
+        self.tracker.idle.excuse()
+        self._stored.record.save(data)
 
-def marks(owner: "Calibration") -> "Steps":
-    setup, lines = owner.setup, []
-    for index, entry in enumerate(owner.load()["marks"]):
-        yield
-        angles = " ".join("%.3f" % (part / 1000) for part in entry[2:])
-        stale = "" if entry[0] == setup else " (made with another geometry)"
-        lines.append("%d %s %s%s" % (index + 1, iso(entry[1]), angles, stale))
-    return {"lines": lines, "marks": len(lines)}
+    def mark(self) -> "Reply":
+        """Note that the panel faces the sun now."""
+        tracker, data = self.tracker, self._stored.load()
+        t, angles = tracker.clock.now(), [axis.angle() for axis in tracker.axes]
+        if t is None or not tracker.pointing.site:
+            raise ValueError("a mark needs the time and the site: see status")
+        if None in angles:
+            raise ValueError("position unknown: send home, or see status")
+        if tracker.planner.outranks_manual() or tracker.manual.order:
+            raise ValueError("not while stowed, stopped or about to move: see status")
+        if len(data["marks"]) >= _MOST_MARKS:
+            raise ValueError("there are %d marks already: send unmark NUMBER, or unmark all" % _MOST_MARKS)
+        parts = [round((angle or 0) * 1000) for angle in angles]
+        data["marks"].append([self._stored.setup, t] + parts)
+        self._save(data)
+        return {"mark": len(data["marks"]), "time": t, "angles": [part / 1000 for part in parts]}
 
+    def marks(self) -> "Steps":
+        setup, lines = self._stored.setup, []
+        for index, entry in enumerate(self._stored.load()["marks"]):
+            yield
+            angles = " ".join("%.3f" % (part / 1000) for part in entry[2:])
+            stale = "" if entry[0] == setup else " (made with another geometry)"
+            lines.append("%d %s %s%s" % (index + 1, iso(entry[1]), angles, stale))
+        return {"lines": lines, "marks": len(lines)}
 
-def unmark(owner: "Calibration", which: str) -> "Reply":
-    data = owner.load()
-    if which == "all":
-        data["marks"] = []
-    elif which.isdigit() and 1 <= int(which) <= len(data["marks"]):
-        data["marks"].pop(int(which) - 1)
-    else:
-        raise ValueError("no mark %s: send marks to list them" % which)
-    owner.save(data)
-    return {"marks": len(data["marks"])}
+    def unmark(self, which: str) -> "Reply":
+        data = self._stored.load()
+        if which == "all":
+            data["marks"] = []
+        elif which.isdigit() and 1 <= int(which) <= len(data["marks"]):
+            data["marks"].pop(int(which) - 1)
+        else:
+            raise ValueError("no mark %s: send marks to list them" % which)
+        self._save(data)
+        return {"marks": len(data["marks"])}
 
+    def calibration(self, action: str = "", *words: str) -> "Reply":
+        tracker, data = self.tracker, self._stored.load()
+        if len(words) != (3 + len(tracker.axes) if action == "set" else 0):
+            action = "?"
+        if action == "export":
+            return self._exported(data)
+        if action in ("set", "clear"):
+            self._add_fit(data, words)
+        elif action == "undo":
+            if not data["fits"]:
+                raise ValueError("there is nothing to undo")
+            data["fits"].pop()
+        elif action:
+            raise ValueError(_USAGE)
+        if action:
+            self._save(data)
+            tracker.log.add("calibration", action)
+            tracker.pointing.rebuild()
+            tracker.replan()
+        return self._shown(data)
 
-def calibration(owner: "Calibration", action: str = "", *words: str) -> "Reply":
-    tracker, data = owner.tracker, owner.load()
-    if len(words) != (3 + len(tracker.axes) if action == "set" else 0):
-        action = "?"
-    if action == "export":
-        site = tracker.site and [tracker.site[key] for key in ("latitude", "longitude", "elevation")]
+    def _exported(self, data: "Config") -> "Reply":
+        tracker, site = self.tracker, self.tracker.pointing.site
+        place = site and [site[key] for key in ("latitude", "longitude", "elevation")]
         limits = [[axis.low, axis.high] for axis in tracker.axes]
-        data.update(setup=owner.setup, site=site, mount=tracker.config["mount"], limits=limits)
+        data.update(setup=self._stored.setup, site=place, mount=tracker.config["mount"], limits=limits)
         return data
-    if action in ("set", "clear"):
+
+    def _add_fit(self, data: "Config", words: "tuple[str, ...]") -> None:
         ranges = _TERMS + (("zero", -180, 180),) * 2
         terms = [round(number(word, low, high) * 1000) for word, (_, low, high) in zip(words, ranges)]
         data["revision"] += 1
         fit = {
             "revision": data["revision"],
-            "time": tracker.clock.now(),
-            "setup": owner.setup,
+            "time": self.tracker.clock.now(),
+            "setup": self._stored.setup,
             "terms": terms,
         }
         data["fits"] = data["fits"][1 - _MOST_FITS :] + [fit]
-    elif action == "undo":
-        if not data["fits"]:
-            raise ValueError("there is nothing to undo")
-        data["fits"].pop()
-    elif action:
-        raise ValueError("usage: calibration " + owner.table["calibration"][1] + ", a ZERO for each axis")
-    if action:
-        owner.save(data)
-        tracker.log.add("calibration", action)
-        tracker.rebuild()
-    return _shown(owner, data)
 
-
-def _shown(owner: "Calibration", data: "Config") -> "Reply":
-    reply: Reply = {"marks": len(data["marks"]), "calibration": "none"}
-    if data["fits"] and data["fits"][-1]["terms"]:
-        fit = data["fits"][-1]
-        terms = [term / 1000 for term in fit["terms"]]
-        for (name, _, _), term in zip(_TERMS, terms):
-            reply[name] = term
-        reply.update(zeros=terms[3:], revision=fit["revision"], time=fit["time"])
-        reply["calibration"] = (
-            "in use" if fit["setup"] == owner.setup else "not used: the geometry has changed"
-        )
-    return reply
+    def _shown(self, data: "Config") -> "Reply":
+        reply: Reply = {"marks": len(data["marks"]), "calibration": "none"}
+        if data["fits"] and data["fits"][-1]["terms"]:
+            fit = data["fits"][-1]
+            terms = [term / 1000 for term in fit["terms"]]
+            for (name, _, _), term in zip(_TERMS, terms):
+                reply[name] = term
+            reply.update(zeros=terms[3:], revision=fit["revision"], time=fit["time"])
+            current = fit["setup"] == self._stored.setup
+            reply["calibration"] = "in use" if current else "not used: the geometry has changed"
+        return reply

@@ -1,15 +1,17 @@
 """Every config key, as (kind, default) or (kind, default, lowest, highest).
 
 A kind is a tuple of allowed words or one of the names that `config.check_value` knows.
-Pin kinds say what the pin must do: "out" drives, "in" has a pull-up, "rx" only listens.
 """
+
+from sunward import schema_dc
+from sunward.config_pins import CHIPS
+from sunward.schema_base import REQUIRED as REQUIRED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.hints import Rule
 
 FORMAT = 1
-REQUIRED = ...
 
 # Default soft limits, one pair for each axis.
 MOUNTS: "dict[str, tuple[tuple[int, int], ...]]" = {
@@ -75,26 +77,8 @@ DRIVES: "dict[str, tuple[dict[str, Rule], ...]]" = {
             "hold": ("bool", True),
         },
     ),
-    "actuator": (
-        {
-            "extend_pin": ("out", REQUIRED),
-            "retract_pin": ("out", REQUIRED),
-            "active_low": ("bool", False),
-            "pulse_pin": ("in", None),
-            "pulses_per_mm": ("number", None, 0.05, 100),
-            "debounce_ms": ("integer", 3, 0, 100),
-            "stroke_mm": ("number", REQUIRED, 20, 3000),
-            "speed_mm_s": ("number", REQUIRED, 0.1, 100),
-            "retracted_mm": ("number", REQUIRED, 20, 10000),
-            "base_mm": ("number", REQUIRED, 20, 10000),
-            "arm_mm": ("number", REQUIRED, 20, 10000),
-            "retracted_angle": ("number", REQUIRED, -360, 360),
-            "dead_time": ("number", 0.3, 0.05, 2),
-            "duty_cycle": ("number", 0.25, 0.01, 1),
-            "max_run": ("number", 120, 1, 3600),
-        },
-    ),
 }
+DRIVES.update(schema_dc.DRIVES)
 
 AXIS: "dict[str, Rule]" = {
     "drive": (tuple(DRIVES), REQUIRED),
@@ -117,7 +101,7 @@ WIND_SENSORS: "dict[str, dict[str, Rule]]" = {
 
 SECTIONS: "dict[str, dict[str, Rule]]" = {
     "board": {
-        "chip": (("rp2040", "esp32"), REQUIRED),
+        "chip": (CHIPS, REQUIRED),
         "led": ("led", None),
         "watchdog": ("bool", True),
         "low_power": ("bool", False),
@@ -154,6 +138,13 @@ SECTIONS: "dict[str, dict[str, Rule]]" = {
     "estop": {"pin": ("in", REQUIRED), "normally_closed": ("bool", True)},
 }
 
+# The further keys that each choice of `type` brings to a section.
+VARIANTS = {"mount": MOUNT_KEYS, "clock": CLOCKS, "wind": WIND_SENSORS}
+
+# Optional sections with a module of their own, which a board loads only if its config has one. Such a module
+# has SECTIONS and `check(config)`, and may have VARIANTS.
+EXTRAS = {"network": "schema_network", "mqtt": "schema_network"}
+
 # Sections that are left out when the hardware is not there. The others get their defaults.
-OPTIONAL = ("site", "secondary", "gps", "estop", "network", "mqtt")
+OPTIONAL = ("site", "secondary", "gps", "estop") + tuple(EXTRAS)
 NETWORK_SECTIONS = ("network", "mqtt")

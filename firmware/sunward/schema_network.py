@@ -1,7 +1,6 @@
 """The [network] and [mqtt] keys. No message here quotes a value, as a misplaced one may be a password."""
 
-from sunward.config_checks import ConfigError
-from sunward.schema import REQUIRED
+from sunward.schema_base import REQUIRED, ConfigError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

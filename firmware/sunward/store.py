@@ -5,6 +5,7 @@ Each holds one line: `CRC VERSION SEQUENCE JSON`, where the CRC-32 covers all th
 """
 
 import json
+import os
 from binascii import crc32
 
 TYPE_CHECKING = False
@@ -47,6 +48,13 @@ class Record:
         with open("%s.%d" % (self._name, sequence & 1), "wb") as file:
             file.write(_checksum(body) + body)
         self._sequence = sequence
+
+    def erase(self) -> None:
+        for slot in "01":
+            try:
+                os.remove(self._name + "." + slot)
+            except OSError:
+                pass
 
 
 def _checksum(body: bytes) -> bytes:

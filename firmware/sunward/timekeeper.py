@@ -4,13 +4,14 @@ from time import ticks_diff, ticks_ms
 
 from sunward.civil import EARLIEST, LATEST
 from sunward.drift import Drift
+from sunward.owner import Owner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
     from sunward.eventlog import EventLog
-    from sunward.hints import Clock, Config
+    from sunward.hints import Clock, Config, Reply
 
 _CHECK_SECONDS = 600
 _RECHECK_SECONDS = 2
@@ -20,7 +21,7 @@ _JUMPED = "the clock jumped"
 _SILENT = "the clock does not answer"
 
 
-class Timekeeper:
+class Timekeeper(Owner):
     def __init__(self, source: "Clock", config: "Config", log: "EventLog") -> None:
         self.source, self._log = source, log
         self._holdover = int(config["clock"]["holdover_hours"] * 3600)
@@ -38,9 +39,31 @@ class Timekeeper:
         self._offset: int | None = None  # Unix time less uptime
         self._candidate: int | None = None  # the same, by the last reading alone
         self._last_raw: int | None = None
-        self._confirmed = self._strikes = 0
+        self._confirmed = self._strikes = self._last_saved = 0
         self._discredited = False
         self._on_trial = False  # only two readings vouch for the time, so three can outvote them
+
+    def restore(self, kept: "Config") -> None:
+        self._last_saved = kept.get("time", 0)
+        self.not_before = max(self.not_before, self._last_saved - 86400)
+        self.drift = Drift(kept.get("drift"), self.source.PPM)
+
+    def save(self, record: "Config") -> None:
+        record["time"] = self._last_saved = self.now() or self._last_saved
+        record["drift"] = self.drift.saved()
+
+    def status(self, reply: "Reply") -> None:
+        t = reply["time"] = self.now()
+        reply["uptime"] = self.uptime
+        reply["clock_error"] = None if t is None else self.drift.expected_error(t)
+
+    def reason(self, state: str) -> "str | None":
+        return self.problem and self.problem + ("" if state == "no_time" else ": running on the chip's ticks")
+
+    def was_set(self) -> bool:
+        """Whether the time has been set since this was last asked."""
+        changed, self.changed = self.changed, False
+        return changed
 
     def tick(self) -> None:
         """Advance `uptime`. Must be called more often than the ticks wrap."""

@@ -1,45 +1,33 @@
-"""Frees the code that only booting needs, this module included. On a board, code lives on the heap."""
+"""On a board, code lives on the heap. These let a whole module go once nobody holds it."""
 
 import sys
 
-_MODULES = "assemble config config_checks schema schema_network unload"
-_PIO_ASSEMBLER = "PIOASMEmit PIOASMError _pio_funcs asm_pio asm_pio_encode"
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
-# Each line is a module, and what in it has run for the last time.
-_FUNCTIONS = """
-app _build
-axis Axis.__init__
-calibration Calibration.__init__ Calibration._command
-clocks.i2c_rtc I2cRtc.__init__
-commands Commands.__init__ Interpreter.__init__
-controller Tracker.__init__ Tracker.count_boot
-drives.base steps_per_degree
-drives.step_dir Drive.__init__ steps_per_degree
-eventlog EventLog.__init__
-idle Idle.__init__
-inputs Inputs.__init__ Inputs.switch Switch.__init__
-links.console Console.__init__
-ports.rp2 Pulser.__init__ _bursts reset_cause uart
-pulses EdgeCounter.__init__
-saved Saved.__init__ Saved.restore _fingerprint
-timekeeper Timekeeper.__init__
-wind Anemometer.__init__
-"""
+
+def load(name: str) -> "Any":
+    """The firmware's module of that name, such as "drives.servo"."""
+    return __import__("sunward." + name, None, None, ("_",))
+
+
+def drop(name: str) -> None:
+    name = "sunward." + name
+    if sys.modules.pop(name, None):
+        package, _, leaf = name.rpartition(".")
+        delattr(sys.modules[package], leaf)
+
+
+def borrow(name: str) -> "Any":
+    """`load`, for only as long as the result is held."""
+    module = load(name)
+    drop(name)
+    return module
 
 
 def boot_code() -> None:
-    loaded = sys.modules
-    for line in _FUNCTIONS.strip().split("\n"):
-        names = line.split()
-        module = loaded.get("sunward." + names.pop(0))
-        for name in names if module else ():
-            owner, _, member = name.rpartition(".")
-            # Not delattr: MicroPython keeps a deleted method in its class's table.
-            setattr(getattr(module, owner) if owner else module, member, None)
-    # MicroPython's own boot script holds on to this module. Whoever imports it next gets a whole one.
-    rp2 = loaded.pop("rp2", None)
-    for name in _PIO_ASSEMBLER.split() if rp2 else ():
-        setattr(rp2, name, None)
-    for name in _MODULES.split():
-        if loaded.pop("sunward." + name, None):
-            delattr(loaded["sunward"], name)
+    """Drop the validator, and what builds the tracker."""
+    for name in list(sys.modules):
+        if name == "sunward.assemble" or name[:14] in ("sunward.config", "sunward.schema"):
+            drop(name[8:])

@@ -6,6 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.hints import Config
 
@@ -36,7 +37,7 @@ class Gps:
             self._listening = False
             return 60000
         if not self._listening:
-            needed = clock.now() is None or not tracker.site
+            needed = clock.now() is None or not tracker.pointing.site
             due = max(self._tried + _RETRY_SECONDS, 0 if needed else self._synced + _RESYNC_SECONDS)
             if not needed and self._tried > self._synced:
                 due += 30 * _RETRY_SECONDS  # no hurry while the clock is good
@@ -66,9 +67,14 @@ class Gps:
             return
         clock.set(t, "gps")
         self._listening, self._synced = False, clock.uptime
-        site = tracker.site
+        site = tracker.pointing.site
         if self._set_site and not (
             site and abs(site["latitude"] - latitude) < 0.01 and abs(site["longitude"] - longitude) < 0.01
         ):
             tracker.log.add("site", "%.4f %.4f from gps" % (latitude, longitude))
-            tracker.move_site(latitude, longitude)
+            tracker.pointing.move_site(latitude, longitude)
+            tracker.replan()
+
+
+def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
+    tracker.idle.links.append(Gps(tracker.config["gps"], port, tracker))

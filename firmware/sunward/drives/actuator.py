@@ -3,7 +3,7 @@
 Count 0 is fully retracted.
 """
 
-from sunward.axis import NO_PULSES, AxisFault
+from sunward.drives.base import NO_PULSES, AxisFault
 from sunward.drives.bridge import Bridge
 from sunward.drives.counted import CountedDrive
 from sunward.drives.linkage import Triangle
@@ -11,11 +11,9 @@ from sunward.drives.travel import Pulses, Timed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
-    from sunward.axis import Axis
-    from sunward.hints import Config
+    from sunward.hints import Config, Homing, Legs
 
 
 class Drive(CountedDrive):
@@ -41,7 +39,7 @@ class Drive(CountedDrive):
     def counts(self, angle: float) -> int:
         return round(self._linkage.travel(angle) * self._travel.per_unit)
 
-    def find_home(self, axis: "Axis") -> "Iterator[tuple[int, bool]]":
+    def find_home(self, axis: "Homing") -> "Legs":
         """Retract until the end switch inside stops the motor."""
         beyond, sensed, per_mm = self._stroke * 5 // 4, self._travel.sensed, self._travel.per_unit
         axis.known = axis.known and sensed  # a timed count runs on after the rod has stopped

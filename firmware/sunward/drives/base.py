@@ -2,12 +2,14 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from sunward.axis import Axis
-    from sunward.hints import Config
+    from sunward.hints import Config, Homing, Legs
 
 AT_REST = -1
+NO_PULSES = "no pulses: jammed, unpowered or a cut sensor wire"
+
+
+class AxisFault(Exception):
+    """AxisFault(reason), or AxisFault(reason, True) if trying again could do harm."""
 
 
 class BaseDrive:
@@ -44,13 +46,15 @@ class BaseDrive:
         """End the move gently."""
         self.halt()
 
+    def cut(self) -> None:
+        """The loop has hung: stop the motor. Called from a hard interrupt, so it must not allocate."""
+
     def release(self) -> None:
         """Take the power off the motor."""
 
-    def find_home(self, axis: "Axis") -> "Iterator[tuple[int, bool]]":
-        from sunward.homing import on_switches
-
-        return on_switches(axis)
+    def find_home(self, axis: "Homing") -> "Legs":
+        """For a drive that `finds_home`."""
+        raise NotImplementedError
 
 
 def steps_per_degree(config: "Config") -> float:

@@ -37,8 +37,11 @@ class Network:
         self._log_allowance = Allowance(tracker.clock, _LOG_LINES_AT_ONCE, _LOG_SECONDS_EACH)
         self._tasks: list[list[Any]] = []  # each is [generator, when its next step is due]
         self._due = ticks_ms()
-        commands.table["network"] = (lambda: dict(self._report), "")
+        commands.add("network: how Wi-Fi, NTP and MQTT are doing", self)
         self._tasks.append([self._load(), self._due])
+
+    def network(self) -> "Reply":
+        return dict(self._report)
 
     def pending(self) -> bool:
         return False

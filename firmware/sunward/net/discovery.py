@@ -53,7 +53,7 @@ def _entities(config: "Config", tracker: "Tracker") -> "Iterator[tuple[str, str,
     commands = config["commands"]
     yield "sensor", "state", True, {}
     yield "sensor", "reason", True, {"val_tpl": "{{ value_json.reason or 'none' }}"}
-    angles = [axis + part for axis in tracker.mount.names for part in ("_angle", "_target")]
+    angles = [axis + part for axis in tracker.pointing.mount.names for part in ("_angle", "_target")]
     for key in ["sun_azimuth", "sun_altitude"] + angles:
         yield "sensor", key, True, _measurement("°")
     yield "sensor", "wind", tracker.inputs.anemometer, _measurement("m/s", dev_cla="wind_speed")

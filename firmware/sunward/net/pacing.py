@@ -19,7 +19,7 @@ def until_rest(tracker: "Tracker") -> "Iterator[int]":
     yield 0
     while tracker.busy():
         yield 100
-    tracker.idle.housekeeping = True
+    tracker.idle.excuse()
 
 
 def scattered(seconds: int) -> int:

@@ -44,4 +44,4 @@ class Remote:
 
     def _outcome(self, line: str) -> "tuple[object, ...]":
         tracker = self._tracker
-        return line, tracker.manual, tracker.mode, tracker.tilt, tracker.estop
+        return line, tracker.manual.pose, tracker.pointing.mode, tracker.pointing.tilt, tracker.estop.why

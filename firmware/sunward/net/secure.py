@@ -61,7 +61,7 @@ class Tls:
             return False
         if self._config["handshake"] == "at_rest":
             return True
-        stowed = pose_angles(tracker.mount, tracker.config["poses"]["wind"], tracker.near())
+        stowed = pose_angles(tracker.pointing.mount, tracker.config["poses"]["wind"], tracker.planner.near())
         for axis, wanted in zip(tracker.axes, stowed):
             angle = axis.angle()
             if angle is None or abs(angle - wanted) > _STOWED_DEGREES:
@@ -101,7 +101,7 @@ class Stream:
         if self._shaking:
             if ticks_diff(began, self._resume_at) < 0 or not self._may_stall():
                 return None
-            self._tracker.idle.housekeeping = True
+            self._tracker.idle.excuse()
         self._gate.open()
         try:
             count: int | None = self._inner.write(data)

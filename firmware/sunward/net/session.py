@@ -10,9 +10,9 @@ from sunward.net.remote import Remote
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Any
 
     from sunward.hints import Config, Reply
-    from sunward.links.network import Network
     from sunward.net.secure import Tls
 
 _LONGEST_PAYLOAD = 40
@@ -21,7 +21,7 @@ _NEVER = 0x3FFFFFFF
 
 
 class Session:
-    def __init__(self, config: "Config", link: "Network", tls: "Tls | None") -> None:
+    def __init__(self, config: "Config", link: "Any", tls: "Tls | None") -> None:
         self._config, self._link, self._tracker, self._tls = config, link, link.tracker, tls
         self._base = "sunward/%s/" % config["id"]
         self._remote = Remote(link.tracker, link.commands)
@@ -91,7 +91,7 @@ class Session:
     def _gist(self) -> "tuple[object, ...]":
         """What is worth telling at once when it changes."""
         tracker, alert = self._tracker, self._link.alert
-        return tracker.state, tracker.mode, tracker.manual, tracker.moving, alert and alert.word
+        return tracker.state, tracker.pointing.mode, tracker.manual.pose, tracker.moving, alert and alert.word
 
     def _publish_state(self, client: Client) -> "Iterator[int]":
         tracker, alert, interval = self._tracker, self._link.alert, self._config["interval"]

@@ -1,0 +1,68 @@
+"""Manual moves."""
+
+from sunward.civil import parse_time
+from sunward.commands import number
+from sunward.commands.stops import Controlling
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunward.hints import Reply
+    from sunward.manual import Order
+
+LINES = """goto ANGLE [ANGLE]: move the axes to these angles
+jog AXIS DEGREES: move one axis by so much
+aim UTC: point as it would at that time
+home: find the home switches"""
+_LONGEST_NUDGE = 10
+
+
+class Commands(Controlling):
+    _wanted: "Sequence[float | None]" = ()
+
+    def _move(self, order: "Order", wanted: "Sequence[float | None]" = (), homing: bool = False) -> "Reply":
+        if self.tracker.planner.outranks_manual():
+            raise self.refusal()
+        self._wanted = wanted
+        return self.take_over("hold", order, homing)
+
+    def goto(self, *words: str) -> "Reply":
+        axes = self.tracker.axes
+        if len(words) != len(axes):
+            raise ValueError("give an angle for each of: " + " ".join(self.tracker.pointing.mount.names))
+        angles = [number(word, axis.low, axis.high) for word, axis in zip(words, axes)]
+        return self._move(lambda: angles, angles)
+
+    def jog(self, name: str, text: str) -> "Reply":
+        tracker, axis = self.tracker, self.tracker.motion.named(name)
+        index = tracker.axes.index(axis)
+        # Jogs that overtake each other add up.
+        under_way = tracker.state == "manual" and tracker.busy()
+        angles: list[float | None] = [None] * len(tracker.axes)
+        if under_way and self._wanted:
+            angles = list(self._wanted)
+        start = axis.angle() if angles[index] is None else angles[index]
+        if start is not None:
+            angles[index] = start + number(text, axis.low - start, axis.high - start)
+            return self._move(lambda: angles, angles)
+        if axis.drive.absolute:
+            raise ValueError("position unknown: send goto first")
+        angles[index] = number(text, -_LONGEST_NUDGE, _LONGEST_NUDGE)
+        return self._move(lambda: angles if axis.nudge_next() else ())
+
+    def aim(self, text: str) -> "Reply":
+        pointing, t = self.tracker.pointing, parse_time(text)
+        return self._move(lambda: pointing.pose_at(t, self.tracker.planner.near()))
+
+    def home(self) -> "Reply":
+        axes = self.tracker.axes
+        if not any(axis.can_home for axis in axes):
+            raise ValueError("no axis has a home switch")
+
+        def beside_home() -> "list[float | None]":
+            for axis in axes:
+                axis.check()
+            return [axis.near(True) if axis.can_home else None for axis in axes]
+
+        return self._move(beside_home, (), True)

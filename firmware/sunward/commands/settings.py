@@ -1,0 +1,42 @@
+"""The mode, the time and the log."""
+
+from sunward.civil import parse_time
+from sunward.commands import Subject, number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.hints import Reply, Steps
+
+_MODE = "mode [track|seasonal|noon|fixed [TILT]]"
+LINES = (
+    _MODE
+    + """: show or set the mode
+time [UTC]: show or set the clock
+log [LINES]: the newest events"""
+)
+
+
+class Commands(Subject):
+    def mode(self, mode: "str | None" = None, tilt: "str | None" = None) -> "Reply":
+        tracker, pointing = self.tracker, self.tracker.pointing
+        if mode:
+            if mode not in pointing.modes() or (tilt and mode != "fixed"):
+                raise ValueError("usage: " + _MODE)
+            degrees = tilt and tilt not in ("latitude", "summer", "winter")
+            changed = pointing.set_mode(
+                mode, number(str(tilt), -90, 90) if degrees else tilt or pointing.tilt
+            )
+            if changed and not tracker.manual.pose:
+                tracker.replan()
+        return {"mode": pointing.mode, "tilt": pointing.tilt}
+
+    def time(self, text: "str | None" = None) -> "Steps":
+        clock = self.tracker.clock
+        if text:
+            drift = yield from clock.setting(parse_time(text), "console")
+            return {"drift": drift, "time": clock.now(), "reason": clock.problem}
+        raw, problem = clock.raw()
+        return {"time": clock.now(), "rtc": raw, "reason": problem or clock.problem}
+
+    def log(self, count: str = "10") -> "Steps":
+        return {"lines": (yield from self.tracker.log.last(int(number(count, 1, 100))))}

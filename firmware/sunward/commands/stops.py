@@ -1,0 +1,58 @@
+"""Taking control and giving it back: stops, poses and latches."""
+
+from sunward.commands import Subject
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunward.hints import Reply
+    from sunward.manual import Order
+
+LINES = """stop: slow to a stop and stay there
+resume: end manual control
+stow [wind|night|safe|snow|clean]: take a pose
+estop: stop at once, and latch
+clear: end an emergency stop or a fault"""
+
+
+class Controlling(Subject):
+    def take_over(self, pose: "str | None", order: "Order | None" = None, homing: bool = False) -> "Reply":
+        tracker, planner = self.tracker, self.tracker.planner
+        tracker.manual.ask(pose, order, homing)
+        tracker.replan()
+        tracker.react()
+        return {"state": planner.state, "reason": planner.reason() if planner.outranks_manual() else None}
+
+    def refusal(self) -> ValueError:
+        return ValueError("not in state %s: %s" % (self.tracker.state, self.tracker.planner.reason()))
+
+
+class Commands(Controlling):
+    def stow(self, pose: str = "wind") -> "Reply":
+        poses = self.tracker.config["poses"]
+        if pose not in poses:
+            raise ValueError("usage: " + LINES[LINES.find("stow") :].split(":")[0])
+        if self.tracker.estop.why:
+            raise self.refusal()
+        return self.take_over(pose)
+
+    def stop(self) -> "Reply":
+        return self.take_over("hold")
+
+    def resume(self) -> "Reply":
+        return self.take_over(None)
+
+    def estop(self) -> "Reply":
+        self.tracker.estop.latch("emergency stop by command")
+        self.tracker.react()
+        return {"state": self.tracker.state}
+
+    def clear(self) -> "Reply":
+        tracker = self.tracker
+        if tracker.estop.pressed():
+            raise ValueError("the emergency stop circuit is still open")
+        if tracker.estop.why or tracker.fault():
+            for owner in tracker.owners:
+                owner.clear()
+            tracker.log.add("clear", "by command")
+            tracker.react()
+        return {"state": tracker.state, "fault": tracker.fault()}

@@ -1,0 +1,114 @@
+"""The axes together: setting them off, serving them, and their part of the record.
+
+Positions are in the record only while they are true: they are taken out before a motor starts.
+"""
+
+from sunward.drives.base import AT_REST
+from sunward.owner import NEVER, Owner
+from sunward.unload import borrow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunward.axis import Axis
+    from sunward.hints import Config, Reply
+    from sunward.inputs import Inputs
+    from sunward.saved import Saved
+
+
+def rounded(value: "float | None") -> "float | None":
+    return None if value is None else round(value, 3)
+
+
+class Motion(Owner):
+    def __init__(self, axes: "list[Axis]", inputs: "Inputs", saved: "Saved") -> None:
+        self.axes, self._inputs, self._saved = axes, inputs, saved
+        self.moving = False
+        self.cannot_home = any(axis.stays_put and not axis.can_home for axis in axes)
+        prints = borrow("fingerprints")
+        self._prints = [prints.of_axis(axis.config) for axis in axes]
+        for axis, kept in zip(axes, saved.kept.get("axes", []) + [None, None]):
+            # The damaged copy may have been the newer one, which said that the axis was about to move.
+            axis.restore(
+                kept if kept and prints.fits(kept["config"], axis.config) else None, not saved.damaged
+            )
+        self.stored = any(axis.known for axis in axes)  # the record has positions
+
+    def named(self, name: str) -> "Axis":
+        for axis, section in zip(self.axes, ("primary", "secondary")):
+            if name in (axis.name, section):
+                return axis
+        raise ValueError("the axes are: " + " ".join(axis.name for axis in self.axes))
+
+    def store(self, positions: bool) -> None:
+        """Whether records have positions from now on."""
+        self.stored = positions
+
+    def movers(self, targets: "Sequence[float | None]", checking: bool) -> "list[tuple[Axis, float]]":
+        return [
+            (axis, angle)
+            for axis, angle in zip(self.axes, targets)
+            if angle is not None and axis.can_move() and axis.must_move(angle, checking)
+        ]
+
+    def set_off(self, movers: "list[tuple[Axis, float]]", checking: bool) -> None:
+        for axis, angle in movers:
+            axis.go(angle, checking)
+        self.moving = bool(movers)
+
+    def service(self) -> int:
+        """Returns the milliseconds until the next call, or AT_REST."""
+        wait = NEVER
+        for axis in self.axes:
+            if axis.moving:
+                ms = axis.service()
+                if ms == AT_REST:
+                    if axis.problem:
+                        self._saved.touch()
+                        self._inputs.wake()
+                elif not ms:
+                    return 0  # it has had a long turn, so the other axis waits for the next pass
+                elif ms < wait:
+                    wait = ms
+        self.moving = wait < NEVER
+        return wait if self.moving else AT_REST
+
+    def stop(self, at_once: bool = False) -> None:
+        for axis in self.axes:
+            axis.stop(at_once)
+
+    def shut_down(self) -> None:
+        for axis in self.axes:
+            axis.drive.halt()
+            axis.drive.release()
+        for axis in self.axes:
+            if axis.moving:
+                axis.lose()  # the end may have come between a step and its count
+
+    def react(self) -> None:
+        for axis in self.axes:
+            axis.guard()
+
+    def turn(self) -> int:
+        return min([axis.turn() for axis in self.axes])
+
+    def clear(self) -> None:
+        for axis in self.axes:
+            axis.clear()
+
+    def fault(self) -> "str | None":
+        for axis in self.axes:
+            if axis.problem:
+                return axis.name + ": " + axis.problem + (" (will try again)" if axis.retry_at else "")
+        return None
+
+    def status(self, reply: "Reply") -> None:
+        reply["axes"] = tuple(axis.name for axis in self.axes)
+        reply["angles"] = [rounded(axis.angle()) for axis in self.axes]
+        reply["targets"] = [rounded(axis.target) for axis in self.axes]
+
+    def save(self, record: "Config") -> None:
+        axes = record["axes"] = [axis.saved(self.stored) for axis in self.axes]
+        for part, fingerprint in zip(axes, self._prints):
+            part["config"] = fingerprint

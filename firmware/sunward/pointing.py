@@ -1,0 +1,85 @@
+"""The site and the mode, and the sun, mount and aim that follow from them."""
+
+from sunward.aim import Aim
+from sunward.calibration import Calibration
+from sunward.mount import Mount
+from sunward.owner import Owner
+from sunward.sun import Sun
+from sunward.unload import borrow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunward.eventlog import EventLog
+    from sunward.hints import Angles, Config, Reply
+    from sunward.motion import Motion
+    from sunward.saved import Saved
+    from sunward.timekeeper import Timekeeper
+
+
+class Pointing(Owner):
+    def __init__(
+        self, config: "Config", motion: "Motion", clock: "Timekeeper", saved: "Saved", log: "EventLog"
+    ) -> None:
+        self._config, self._motion, self._clock, self._saved = config, motion, clock, saved
+        kept, tracking = saved.kept, config["tracking"]
+        self._print = borrow("fingerprints").of_mode(tracking)
+        same = kept.get("tracking") == self._print
+        self.mode, self.tilt = kept["mode"] if same else (tracking["mode"], tracking["tilt"])
+        from_gps = config["gps"] and config["gps"]["set_site"] and kept.get("site")
+        self.site: Config | None = from_gps or config["site"]
+        self._shown: Sequence[float] | None = None
+        self.calibration = Calibration(config, log)
+        self.rebuild()
+
+    def rebuild(self) -> None:
+        """After a change of the site or the calibration."""
+        # Until GPS gives a site, the stand-in serves only for poses.
+        site = self.site or {"latitude": 0, "longitude": 0, "elevation": 0}
+        axes = self._motion.axes
+        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"])
+        self.mount = Mount(self._config["mount"], site["latitude"], [(axis.low, axis.high) for axis in axes])
+        self.calibration.apply(self.mount, self.site)
+        step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
+        slew = max(int((axis.high - axis.low) / axis.drive.speed) for axis in axes)
+        self.aim = Aim(self.sun, self.mount, site, self._config, step, slew)
+
+    def move_site(self, latitude: float, longitude: float) -> None:
+        self.site = {"latitude": latitude, "longitude": longitude, "elevation": 0}
+        self._saved.touch()
+        self.rebuild()
+
+    def set_mode(self, mode: str, tilt: "str | float") -> bool:
+        """True if that is a change."""
+        if (mode, tilt) == (self.mode, self.tilt):
+            return False
+        self.mode, self.tilt = mode, tilt
+        self._saved.touch()
+        return True
+
+    def modes(self) -> "tuple[str, ...]":
+        return "track", "fixed", "seasonal", "noon"
+
+    def pose_at(self, t: int, near: "Angles") -> "Angles":
+        """The angles that it would track in at that time."""
+        return self.mount.follow(self.sun.apparent(t), near)
+
+    def follows_sun(self) -> bool:
+        return self.mode == "track"
+
+    def reason(self, state: str) -> "str | None":
+        return "waiting for a GPS fix" if state == "no_time" and not self.site else None
+
+    def status(self, reply: "Reply") -> None:
+        site, t = self.site, self._clock.now()
+        if t is None or not site:
+            self._shown = None
+        elif not self._motion.moving:  # a move has no time for it, so the last one stands
+            self._shown = [round(angle, 3) for angle in self.sun.position(t)]
+        reply["mode"], reply["sun"] = self.mode, self._shown
+        reply["site"] = site and [site["latitude"], site["longitude"]]
+
+    def save(self, record: "Config") -> None:
+        record["tracking"], record["mode"] = self._print, [self.mode, self.tilt]
+        record["site"] = None if self.site is self._config["site"] else self.site
