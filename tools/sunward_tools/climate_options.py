@@ -61,9 +61,9 @@ def parse_date(option: str, text: str) -> int:
         raise UserError(f"{option}: {text[:40]!r} is not a date: write it like 2027-06-21") from None
 
 
-def mention_own_config(command: str, named: str | None) -> None:
+def mention_own_config(command: str) -> None:
     """Other commands find tracker.toml by themselves, so say that this one does not."""
-    if named is None and os.path.isfile("tracker.toml"):
+    if os.path.isfile("tracker.toml"):
         print(
             f"sunward: tracker.toml is not used unless you name it: sunward {command} tracker.toml",
             file=sys.stderr,

@@ -129,7 +129,8 @@ def command(
     _refuse(
         date and (gcr, price) != (None, None), "--gcr and --price are for a year: leave them out with --date"
     )
-    mention_own_config("plan", config_file)
+    if not config_file:
+        mention_own_config("plan")
     inputs = [config_file and config_path(config_file), weather, horizon]
     refuse_overwriting({"--csv": csv, "--report": report}, inputs)
     given = make_site(latitude, longitude, elevation)

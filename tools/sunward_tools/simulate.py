@@ -57,9 +57,7 @@ MOST_HORIZON_POINTS = 72
 
 
 def command(
-    preset_or_file: Annotated[
-        str | None, typer.Argument(help=f"A preset's name or a config file. Default: {DEFAULT_PRESET}.")
-    ] = None,
+    preset_or_file: Annotated[str, typer.Argument(help="A preset's name or a config file.")] = DEFAULT_PRESET,
     overrides: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a config key, like site.latitude=-33.9."),
@@ -109,10 +107,10 @@ def command(
     if not 0.01 <= trace_step <= 366 * DAY:
         raise UserError(f"--trace-step is {trace_step:g} but must be from 0.01 seconds to a year")
     check_gcr(gcr)
-    mention_own_config("simulate", preset_or_file)
-    source = DEFAULT_PRESET if preset_or_file is None else preset_or_file
-    config = load_config(source, overrides or (), need_site=False)
-    inputs = [config_path(source), weather, scenario, calibration, horizon]
+    if preset_or_file == DEFAULT_PRESET:
+        mention_own_config("simulate")
+    config = load_config(preset_or_file, overrides or (), need_site=False)
+    inputs = [config_path(preset_or_file), weather, scenario, calibration, horizon]
     refuse_overwriting({"--trace": trace, "--report": report}, inputs)
     watts = board_watts, hold_watts, move_watts
     system = electric.make_system(config, kwp, losses, dc_ac, portrait, watts, price, cost)
