@@ -37,6 +37,13 @@ def direction(tilt: float, azimuth: float) -> "Vector":
     return sin(tilt) * sin(azimuth), sin(tilt) * cos(azimuth), cos(tilt)
 
 
+def flattened(toward: "Vector", share: float) -> "Vector":
+    """`toward`, raised until the tangent of its tilt is `share` of what it was."""
+    east, north, up = toward[0] * share, toward[1] * share, max(toward[2], _ON_AXIS)
+    length = sqrt(east * east + north * north + up * up)
+    return east / length, north / length, up / length
+
+
 def _within(angle: float, limits: "Limits", near: float) -> float:
     """`angle`, give or take whole turns, inside the limits; or else the limit that is closer to it."""
     low, high = limits

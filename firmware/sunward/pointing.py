@@ -5,11 +5,11 @@ from sunward.calibration import Calibration
 from sunward.mount import Mount
 from sunward.owner import Owner
 from sunward.sun import Sun
-from sunward.unload import borrow
+from sunward.unload import borrow, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from sunward.eventlog import EventLog
     from sunward.hints import Angles, Config, Reply
@@ -25,11 +25,14 @@ class Pointing(Owner):
         self._config, self._motion, self._clock, self._saved = config, motion, clock, saved
         kept, tracking = saved.kept, config["tracking"]
         self._print = borrow("fingerprints").of_mode(tracking)
-        same = kept.get("tracking") == self._print
+        same = kept.get("tracking") == self._print and (
+            tracking.get("target") or kept["mode"][0] != "heliostat"
+        )
         self.mode, self.tilt = kept["mode"] if same else (tracking["mode"], tracking["tilt"])
         from_gps = config["gps"] and config["gps"]["set_site"] and kept.get("site")
         self.site: Config | None = from_gps or config["site"]
         self._shown: Sequence[float] | None = None
+        self._features: list[Callable[[Aim], None]] = []
         self.calibration = Calibration(config, log)
         self.rebuild()
 
@@ -43,7 +46,15 @@ class Pointing(Owner):
         self.calibration.apply(self.mount, self.site)
         step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
         slew = max(int((axis.high - axis.low) / axis.drive.speed) for axis in axes)
-        self.aim = Aim(self.sun, self.mount, site, self._config, step, slew)
+        kind = load("sparing").SparingAim if self._config["tracking"].get("spare_motors") else Aim
+        self.aim: Aim = kind(self.sun, self.mount, site, self._config, step, slew)
+        for fit in self._features:
+            fit(self.aim)
+
+    def add(self, fit: "Callable[[Aim], None]") -> None:
+        """A feature that bends the aim. `fit` is handed this aim, and each later one."""
+        self._features.append(fit)
+        fit(self.aim)
 
     def move_site(self, latitude: float, longitude: float) -> None:
         self.site = {"latitude": latitude, "longitude": longitude, "elevation": 0}
@@ -59,16 +70,23 @@ class Pointing(Owner):
         return True
 
     def modes(self) -> "tuple[str, ...]":
-        return "track", "fixed", "seasonal", "noon"
+        return tuple(self.aim.steering) + ("fixed", "seasonal", "noon")
 
     def pose_at(self, t: int, near: "Angles") -> "Angles":
-        """The angles that it would track in at that time."""
-        return self.mount.follow(self.sun.apparent(t), near)
+        """The angles that it would track in at that time, under a clear sky."""
+        sun = self.sun.apparent(t)
+        return (
+            self.aim.steering[self.mode](sun, near)[0]
+            if self.mode == "heliostat"
+            else self.mount.follow(sun, near)
+        )
 
     def follows_sun(self) -> bool:
-        return self.mode == "track"
+        return self.mode in self.aim.steering
 
     def reason(self, state: str) -> "str | None":
+        if state == "tracking":
+            return self.aim.resting
         return "waiting for a GPS fix" if state == "no_time" and not self.site else None
 
     def status(self, reply: "Reply") -> None:

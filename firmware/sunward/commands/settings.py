@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.hints import Reply, Steps
 
-_MODE = "mode [track|seasonal|noon|fixed [TILT]]"
+_MODE = "mode [track|heliostat|seasonal|noon|fixed [TILT]]"
 LINES = (
     _MODE
     + """: show or set the mode
@@ -19,6 +19,8 @@ log [LINES]: the newest events"""
 class Commands(Subject):
     def mode(self, mode: "str | None" = None, tilt: "str | None" = None) -> "Reply":
         tracker, pointing = self.tracker, self.tracker.pointing
+        if mode == "heliostat" and mode not in pointing.modes():
+            raise ValueError("a heliostat needs tracking.target in the config")
         if mode:
             if mode not in pointing.modes() or (tilt and mode != "fixed"):
                 raise ValueError("usage: " + _MODE)
