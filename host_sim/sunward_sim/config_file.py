@@ -46,7 +46,7 @@ def load_config(preset_or_path: str | Path, overrides: Iterable[str] = (), need_
     path = config_path(preset_or_path)
     config = parse_config(read_text(path), str(preset_or_path), overrides, need_site)
     # A wrong guess at the code page would turn a password into another.
-    for section in schema.NETWORK_SECTIONS:
+    for section in schema.EXTRAS:
         for key, value in (config[section] or {}).items():
             if isinstance(value, str) and not value.isascii() and is_in_code_page(path):
                 problem = "has accented letters in an unknown code page: save the file as UTF-8"
@@ -57,7 +57,8 @@ def load_config(preset_or_path: str | Path, overrides: Iterable[str] = (), need_
 def parse_config(text: str, name: str, overrides: Iterable[str] = (), need_site: bool = True) -> Config:
     """As `load_config`, for the text of a file that messages call `name`."""
     changes = dict(_split(override) for override in overrides)
-    verbatim = {key for rules in sections().values() for key in rules if rules[key][0] in TEXT_KINDS}
+    every = (rules for each, common in sections().items() for rules in (common, *variants(each).values()))
+    verbatim = {key for rules in every for key in rules if rules[key][0] in TEXT_KINDS}
     try:
         raw = _parse(text, verbatim)
         if not raw:

@@ -5,38 +5,35 @@ import tomllib
 import unicodedata
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 from typing import Any
 
-from sunward import schema, schema_network
-from sunward.config import ConfigError, check_value
+from sunward.config import ConfigError, check_value, tables
+from sunward.config_pins import PIN_KINDS
 from sunward_sim.coordinates import parse_coordinate
 
 Rules = dict[str, Any]
 
 TEXT_KINDS = ("text", "secret")
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_VARIANTS = {"mount": schema.MOUNT_KEYS, "clock": schema.CLOCKS, "wind": schema.WIND_SENSORS}
+_NUMBER_KINDS = ("number", "integer", "tilt")
+_tables = cache(tables)
 
 
 def sections() -> dict[str, Rules]:
     """The rules that hold in each section whatever its type or drive."""
-    return {**schema.SECTIONS, **schema_network.SECTIONS}
+    return dict(_tables()[0])
 
 
 def variants(section: str) -> dict[str, Rules]:
     """The further rules that each type or drive brings to `section`."""
-    if section in ("primary", "secondary"):
-        return {
-            drive: {key: rule for part in parts for key, rule in part.items()}
-            for drive, parts in schema.DRIVES.items()
-        }
-    return dict(_VARIANTS.get(section, {}))
+    return dict(_tables()[1].get(section, {}))
 
 
 def rule_for(section: str, key: str) -> Any:
     """A rule for the key, or None. Variants that share a key agree on its kind."""
-    tables = (sections().get(section, {}), *variants(section).values())
-    return next((table[key] for table in tables if key in table), None)
+    choices = (sections().get(section, {}), *variants(section).values())
+    return next((table[key] for table in choices if key in table), None)
 
 
 def interpret(section: str, key: str, value: Any) -> Any:
@@ -80,10 +77,10 @@ def _as_typed(key: str, value: Any, rule: Any) -> Any:
         return _BOOLEANS.get(word, value)
     if kind == "led" and word == "led":
         return "LED"
-    if kind in ("out", "in", "rx", "led"):
+    if kind in PIN_KINDS:
         pin = re.fullmatch(r"(?:gp|gpio|io)? ?([0-9]{1,3})", word)
         return int(pin[1]) if pin else value
-    if kind in ("coils", "pose"):
+    if kind not in _NUMBER_KINDS:  # a list, or a word in place of one
         with suppress(ValueError, RecursionError):
             return tomllib.loads(f"v = [{word.strip('[]')}]")["v"]
         return word
