@@ -360,3 +360,9 @@ def test_a_damaged_download_is_read_or_refused(tmp_path_factory, data):
 def test_a_download_that_was_saved_again(tmp_path, write, pattern, instead):
     _, columns, options = LAYOUTS[write]
     assert_holds(read(tmp_path, re.sub(pattern, instead, write()), **options), days(), columns)
+
+
+def test_thousands_of_entities_are_refused(tmp_path):
+    text = files.history(**{f"irradiance_{number}": [("2023-05-06 12:00Z", 1)] for number in range(2001)})
+    with pytest.raises(UserError, match="over 2,000 stations or entities"):
+        read(tmp_path, text, GREENSBORO)

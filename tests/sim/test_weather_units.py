@@ -133,7 +133,7 @@ def test_a_unit_in_each_cell_or_in_a_column_of_its_own(tmp_path):
         ("", "time,ghi,Wind Speed - m/h", "m/h"),
         ("", "time,ghi,gust rev/s", "rev/s"),
         ("", "time,ghi,wind\n,counts,m/s", "counts"),
-        ("# GHI  Global irradiance (suns)\n", "time,ghi,wind", "suns"),
+        ("# 7. GHI. Global irradiance (suns)\n", "time,ghi,wind", "suns"),
         ("# wind in Hz\n", "time,ghi,wind", "hz"),
         ("Unit: suns\n", "time,ghi,wind", "suns"),
     ],
@@ -151,7 +151,7 @@ def test_what_is_no_unit_is_not_taken_for_one(tmp_path):
         "Wind speed (10 m) (avg)": may().wind,
         "Temp (%)": 5,
     }
-    weather = read(tmp_path, table(**columns))
+    weather = read(tmp_path, "GHI data (Greensboro)\nWind speed station in Carolina\n" + table(**columns))
     assert_holds(weather, may(), ("ghi", "wind"))
     assert not weather.has_temperature and "No unit is stated" in str(weather.notes)
 

@@ -85,7 +85,8 @@ def _stated(role: str, rows: Rows, header: Header) -> str | None:
         return unknown
     if role in header.provider.units:
         return None
-    return next(filter(None, map(unknown_unit_in, sayings)), None) or _stated_for_all(role, header, others)
+    unknown = next(filter(None, (unknown_unit_in(saying, column.name) for saying in sayings)), None)
+    return unknown or _stated_for_all(role, header, others)
 
 
 def _stated_for_all(role: str, header: Header, others: list[str]) -> str | None:

@@ -57,9 +57,12 @@ def _pick(names: list[str], choices: Choices, rows: Rows) -> dict[str, int]:
     picked = {
         role: _called(name, names, role) for role, name in choices.columns.items() if role in QUANTITIES
     }
-    free = [name for name in names if not _has(name, _NOT_THE_WEATHER)]
+    free = [
+        name
+        for at, name in enumerate(names)
+        if at not in picked.values() and not _has(name, _NOT_THE_WEATHER)
+    ]
     for role in ("dni", "dhi", "ghi", "gust", "wind", "temperature"):
-        free = [name for name in free if name not in {names[entity] for entity in picked.values()}]
         fits = next(filter(None, ([name for name in free if _has(name, w)] for w in _WORDS[role])), [])
         free = [name for name in free if name not in fits]
         if role in picked or role in choices.left_out:

@@ -27,14 +27,14 @@ def read_rows(stream: TextIO, choices: Choices, beside: list[str]) -> Rows:
     if re.match(r"<(!doctype|html|\?xml)", start, re.IGNORECASE):
         raise Unreadable("is a web page or XML: download the weather file itself")
     lines = _lines(stream)
-    head = [line.lstrip("\ufeff") for line in islice(lines, _HEAD_LINES)]
+    head = _head(lines)
     filled = [line for line in head if line.strip()]
     if not filled:
         raise Unreadable("is empty: check that the whole file was saved")
     if sum(bool(_ONE_QUOTED_CELL.fullmatch(line)) for line in filled) > len(filled) / 2:
         head, lines = list(_unwrapped(head)), _unwrapped(lines)
     if months := months_as_lines(head, lines):
-        return _read_reshaped(months[:_HEAD_LINES], months[_HEAD_LINES:], choices)
+        return _read_reshaped(iter(months), choices)
     if fixed := read_fixed_layout(head, lines, choices):
         return fixed
     head, lines = spaced_as_lines(head, lines) or (head, lines)
@@ -50,6 +50,16 @@ def _lines(stream: TextIO) -> Iterator[str]:
         yield line
 
 
+def _head(lines: Iterator[str]) -> list[str]:
+    """The lines in which to look for a header, which costs far more than reading them."""
+    head, size = [], 0
+    for line in islice(lines, _HEAD_LINES):
+        head.append(line.lstrip("\ufeff"))
+        if (size := size + len(line)) > _LONGEST_LINE:
+            break
+    return head
+
+
 def _unwrapped(lines: Iterable[str]) -> Iterator[str]:
     """Undo a spreadsheet's putting each whole line into one cell."""
     for line in lines:
@@ -62,15 +72,16 @@ def _read_json(stream: TextIO, choices: Choices) -> Rows:
     if len(text) > _JSON_LIMIT:
         raise Unreadable(f"is over the limit of {_JSON_LIMIT // MEGABYTE} MB for JSON: download it as CSV")
     lines = json_as_lines(strict_json(text))
-    rows = _read_reshaped(list(islice(lines, _HEAD_LINES)), lines, choices)
+    rows = _read_reshaped(lines, choices)
     rows.format = rows.format.replace("CSV", "JSON")
     return rows
 
 
-def _read_reshaped(head: list[str], rest: Iterable[str], choices: Choices) -> Rows:
+def _read_reshaped(lines: Iterator[str], choices: Choices) -> Rows:
     """These lines are not the file's, so no message may give their numbers."""
+    head = _head(lines)
     try:
-        rows = read_delimited(head, rest, choices, [])
+        rows = read_delimited(head, lines, choices, [])
     except Unreadable as error:
         raise Unreadable(str(error)) from None
     rows.lines[:] = 0

@@ -44,10 +44,13 @@ def unit_in(text: str, quantity: Quantity, expected: bool) -> str | None:
     return None
 
 
-def unknown_unit_in(text: str) -> str | None:
-    """What stands where a unit would, in what a line says of a column."""
+def unknown_unit_in(text: str, name: str) -> str | None:
+    """What stands where a unit would, in what a line says of the column `name`."""
     after_word = re.findall(r"(?:^ ?[:=]|\bin|\bunits?\W*) ([^\s;]+)[; ]*$", text)
-    return next(filter(could_be_unit, (*in_brackets(text)[-1:], *after_word)), None)
+    found = filter(could_be_unit, (*in_brackets(text)[-1:], *after_word))
+    # A title such as "Solar station in Denver" also starts with a column's name.
+    is_legend = "_" in name or re.match(r" ?([^\w ]|(is )?in |unit)", text)
+    return next((unit for unit in found if is_legend or "/" in unit), None)
 
 
 def general_units(lines: list[str], names: list[str], quantity: Quantity) -> list[str]:

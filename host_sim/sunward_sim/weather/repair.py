@@ -109,7 +109,7 @@ def _fill_global(grid: Grid, above: Array, notes: list[str], warnings: list[str]
     if gaps.daylight_share > 0.75 or missing.all():
         raise Unreadable(
             f"has no usable GHI for {gaps.daylight_share or 1:.0%} of its daylight: check the time zone, "
-            "and that the column is in W/m² or its name gives the unit, like ghi (kJ/m2)"
+            "or name another column or unit with --column light=NAME or --column-unit light=UNIT"
         )
     ghi[missing] = 0
     summary = f"{gaps.rows:,} of {count(len(ghi), 'row')} missing or without a usable GHI"

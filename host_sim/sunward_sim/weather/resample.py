@@ -6,7 +6,19 @@ from scipy.ndimage import median_filter
 from sunward_sim.radiation import page
 from sunward_sim.weather.days import calendar_date, day_number
 from sunward_sim.weather.grid import refuse_sparse
-from sunward_sim.weather.rows import DAY, HOUR, LIGHT, Array, Rows, Site, Stamp, Whole, show_span
+from sunward_sim.weather.rows import (
+    DAY,
+    HOUR,
+    LIGHT,
+    Array,
+    Rows,
+    Site,
+    Stamp,
+    Unreadable,
+    Whole,
+    count,
+    show_span,
+)
 from sunward_sim.weather.sunlight import Sunlight
 
 _STEPS = (60, 300, 600, 900, 1800)
@@ -24,6 +36,12 @@ def even_out(rows: Rows, step: float, stamp: Stamp, site: Site) -> float:
     order = np.argsort(rows.clock, kind="stable")
     rows.keep(order[np.append(np.diff(rows.clock[order]) > 0, True)])
     times, gaps = rows.clock, np.diff(rows.clock)
+    if not len(gaps):
+        raise Unreadable("covers only a second: give at least one whole day")
+    if len(times) < len(order) and not rows.held:
+        rows.warnings.append(
+            f"left out {count(len(order) - len(times), 'row')} at a time that another row has."
+        )
     usual = median_filter(gaps, 5, mode="mirror")
     reach = gaps if rows.held else np.where(gaps <= np.maximum(1.5 * usual, _SHORT_PAUSE), gaps, usual)
     before, after = np.append(usual[0], reach), np.append(reach, usual[-1])

@@ -17,6 +17,7 @@ from sunward_sim.weather.rows import DAY, HOUR, Array, DateOrder, Rows, Unreadab
 from sunward_sim.weather.stamps import Distinct, Stamps, is_whole_stamp, split_stamp
 
 MOST_ROWS = 20_000_000
+_MOST_SERIES = 2000
 _CHUNK = 20_000
 _VALUES = ("state", *QUANTITIES)
 _FIELDS = {"year": YEARS, "month": range(1, 13), "day": range(1, 32), "day_of_year": range(1, 367)}
@@ -53,6 +54,10 @@ def read_table(format: str, text: Iterable[str], layout: Layout, order: DateOrde
             cell_units[role] |= units_after(cells[role])
         if "series" in cells:
             series.add(cells["series"], lines)
+            if len(series.codes) > _MOST_SERIES:
+                raise Unreadable(
+                    f"has over {_MOST_SERIES:,} stations or entities: download only those needed"
+                )
         all_lines.append(np.array(lines, np.int32))
     if not all_lines:
         raise Unreadable("has a header but no rows of data: check that the whole file was saved")
