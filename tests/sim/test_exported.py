@@ -54,3 +54,8 @@ def test_an_export_rebuilds_the_crooked_rig_and_its_commands_straighten_it(tmp_p
 def test_a_file_that_will_not_do_is_refused_with_the_cause(tmp_path, content, words):
     with pytest.raises(UserError, match=words):
         read(tmp_path, content)
+
+
+def test_a_file_that_was_pasted_or_edited_by_hand_is_read_the_same(tmp_path):
+    text = json.dumps(EXPORT).replace("2.5", '"2.5"').replace("-1.5]", "-1.5,]")
+    assert read(tmp_path, f"```json\n// the roof\n{text}\n```\n") == read(tmp_path, EXPORT)

@@ -10,7 +10,7 @@ from sunward.mount import AXIS_NAMES
 from sunward_sim.alignment.model import Alignment
 from sunward_sim.errors import UserError
 from sunward_sim.rig_errors import RigErrors
-from sunward_sim.text import read_text
+from sunward_sim.text import read_text, strict_json
 
 EXPORT_FORMAT = 1
 _MEND = "write it with `sunward calibrate export --output FILE`"
@@ -46,13 +46,16 @@ def read_export(path: str | Path, config: Mapping[str, Any]) -> Exported:
     """The calibration that was in use, if it is for the mount in `config`."""
     text = read_text(path)
     try:
-        return _in_use(path, json.loads(text), config)
-    except (ValueError, LookupError, TypeError, RecursionError):
+        return _in_use(path, json.loads(strict_json(text)), config)
+    except json.JSONDecodeError as error:
+        problem = f"is not an exported calibration, or is damaged ({error.msg})"
+        raise UserError(f"{path}, line {error.lineno}: {problem}: {_MEND}") from None
+    except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
         raise UserError(f"{path}: is not an exported calibration, or is damaged: {_MEND}") from None
 
 
 def _in_use(path: str | Path, data: Any, config: Mapping[str, Any]) -> Exported:
-    if type(data["format"]) is int and data["format"] > EXPORT_FORMAT:
+    if int(data["format"]) > EXPORT_FORMAT:
         raise UserError(f"{path}: has format {data['format']}, from a later release: upgrade Sunward")
     kind, axes = data["mount"]["type"], AXIS_NAMES[data["mount"]["type"]]
     if kind != config["mount"]["type"]:
@@ -79,6 +82,6 @@ def _in_use(path: str | Path, data: Any, config: Mapping[str, Any]) -> Exported:
 
 
 def _angle(value: Any, low: float, high: float) -> float:
-    if isinstance(value, bool) or not low <= value <= high:
+    if isinstance(value, bool) or not low <= float(value) <= high:
         raise ValueError
     return float(value)
