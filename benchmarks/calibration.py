@@ -11,11 +11,11 @@ import numpy as np
 from sunward_sim.config_file import load_config
 from sunward_sim.errors import UserError
 from sunward_sim.kinematics import separation
-from sunward_sim.scenario import Event, Scenario
+from sunward_sim.scenario import Event, RigErrors, Scenario
 from sunward_sim.world import World
 from sunward_tools.calibrate import fit_and_store
 from sunward_tools.connection import WorldConnection
-from tests.support.sightings import YEAR_2027, crooked_rig, sight, sighting_times
+from tests.support.sightings import ACROSS_A_DAY, WITH_A_LEVEL, YEAR_2027, crooked_rig, sight, sighting_times
 from tests.support.sky import apparent_sun
 
 NOISE = 0.05  # degrees, one sigma in each direction
@@ -26,15 +26,22 @@ SAMPLED_DAYS = range(20, 365, 61)  # six, both solstices among them
 LIMITS = {"az-el": (-180, 180, 0, 90), "polar": (-170, 170, -45, 45), "tilt-roll": (-170, 170, -95, 95)}
 
 
-def pointing_after_calibration(
-    seed: int, mount: str = "az-el", seasons: bool = False, marks: bool = True
-) -> float:
-    """One seeded rig's p95 error, in degrees. With `seasons`, three of the marks wait for the summer."""
-    random = np.random.default_rng(seed)
+def seeded_rig(random: np.random.Generator, seed: int) -> tuple[RigErrors, float, float, int]:
+    """A rig, its latitude and longitude, and the day of the year on which it is calibrated."""
     rig = crooked_rig(random)
-    latitude, longitude = random.uniform(0, 55) * (-1) ** seed, random.uniform(-180, 180)
-    day = int(random.integers(365))
-    times = sighting_times(latitude, longitude, day)
+    return rig, random.uniform(0, 55) * (-1) ** seed, random.uniform(-180, 180), int(random.integers(365))
+
+
+def pointing_after_calibration(
+    seed: int, mount: str = "az-el", seasons: bool = False, marks: bool = True, level: bool = False
+) -> float:
+    """One seeded rig's p95 error, in degrees.
+
+    With `seasons`, three of the marks wait for the summer. With `level`, two are made with a spirit level.
+    """
+    random = np.random.default_rng(seed)
+    rig, latitude, longitude, day = seeded_rig(random, seed)
+    times = sighting_times(latitude, longitude, day, WITH_A_LEVEL if level else ACROSS_A_DAY)
     if seasons:
         summer = 171 if latitude >= 0 else 354
         later = sighting_times(latitude, longitude, summer + 365 * (summer <= day))
@@ -54,6 +61,9 @@ def pointing_after_calibration(
                 if sight(world, rig, NOISE, random):
                     break
                 world.run(600)
+            world.ask("resume")
+        for _ in range(2 if marks and level else 0):
+            sight(world, rig, NOISE, random, "level")
             world.ask("resume")
         with redirect_stdout(io.StringIO()), suppress(UserError):  # a refusal shows in the score
             fit_and_store(WorldConnection(world))
@@ -83,9 +93,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--rigs", type=int, default=100)
     parser.add_argument("--mount", choices=LIMITS, default="az-el")
     parser.add_argument("--seasons", action="store_true", help="take three of the marks the next summer")
+    parser.add_argument("--sun-only", action="store_true", help="use no spirit level on a tilt-roll mount")
     options = parser.parse_args(arguments)
+    level = options.mount == "tilt-roll" and not (
+        options.sun_only or options.seasons
+    )  # as the manual advises
     p95 = np.array(
-        [pointing_after_calibration(seed, options.mount, options.seasons) for seed in range(options.rigs)]
+        [
+            pointing_after_calibration(seed, options.mount, options.seasons, level=level)
+            for seed in range(options.rigs)
+        ]
     )
     under = int(np.sum(p95 < TARGET))
     met = under >= SHARE * options.rigs

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sunward_sim import kinematics
+from sunward_sim.alignment import Mark, Setup
 from sunward_sim.kinematics import Array
 from sunward_sim.scenario import RigErrors
 from sunward_sim.world import World
@@ -14,6 +15,8 @@ from tests.support.sky import apparent_sun
 
 YEAR_2027 = 1798761600
 ACROSS_A_DAY = (0, 0.1, 0.45, 0.55, 0.9, 1)  # as the manual advises: early, about noon, and late
+WITH_A_LEVEL = (0, 0.2, 0.8, 1)  # the sun's four, on a tilt-roll mount
+_RIG = RigErrors(base_tilt=2, base_tilt_azimuth=120, azimuth_offset=-10, secondary_offset=-1)
 
 
 def crooked_rig(random: np.random.Generator) -> RigErrors:
@@ -62,20 +65,42 @@ def readings_facing(mount: Mapping[str, Any], latitude: float, rig: RigErrors, t
     return np.asarray((readings + 180) % 360 - 180)
 
 
-def sight(world: World, rig: RigErrors, noise: float, random: np.random.Generator) -> bool:
-    """Jog the simulated rig onto the sun from its console and mark, if the sun is within reach."""
+def facing_for(kind: str, sun: Array, target: Array | None = None) -> Array:
+    """The panel's normal at a mark of this kind."""
+    if kind == "spot" and target is not None:
+        return np.asarray((sun + target) / np.linalg.norm(sun + target))
+    return np.array([0.0, 0, 1]) if kind == "level" else sun
+
+
+def exact_marks(
+    setup: Setup,
+    times: Sequence[int],
+    kinds: Sequence[str],
+    target: Array | None = None,
+    rig: RigErrors = _RIG,
+) -> list[Mark]:
+    marks: list[Mark] = []
+    for t, kind, sun in zip(times, kinds, apparent_sun(times, setup.latitude, setup.longitude), strict=True):
+        angles = readings_facing(setup.mount, setup.latitude, rig, facing_for(kind, sun, target))
+        marks.append(Mark(len(marks) + 1, t, tuple(angles.tolist()), kind))
+    return marks
+
+
+def sight(world: World, rig: RigErrors, noise: float, random: np.random.Generator, kind: str = "sun") -> bool:
+    """Jog the simulated rig onto the sun, or level, from its console and mark, if that is within reach."""
     site, mount = world.site, world.config["mount"]
     assert world.ask("stop")["ok"]
     # The first jog may be long; the second takes up what the sun has moved meanwhile.
     for allowed in (90, 5):
         world.settle()
         moment = world.now + allowed
-        sun = misjudged(apparent_sun(moment, site["latitude"], site["longitude"])[0], noise, random)
+        sun = apparent_sun(moment, site["latitude"], site["longitude"])[0]
+        seen = misjudged(facing_for(kind, sun), noise, random)
         status = world.ask("status")
-        wanted = readings_facing(mount, site["latitude"], rig, sun)
+        wanted = readings_facing(mount, site["latitude"], rig, seen)
         for name, angle, goal in zip(status["axes"], status["angles"], wanted, strict=True):
             if not world.ask(f"jog {name} {goal - angle:.4f}")["ok"]:
                 return False
         world.settle()
         world.run_until(max(moment, world.now))
-    return bool(world.ask("mark")["ok"])
+    return bool(world.ask("mark" if kind == "sun" else f"mark {kind}")["ok"])

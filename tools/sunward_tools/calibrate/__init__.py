@@ -7,12 +7,15 @@ from typing import Annotated
 
 import typer
 
-from sunward_sim.alignment import NOISE, Fit, fit_marks, next_mark_time
+from sunward_sim.alignment import NOISE, Fit, fit_marks, level_marks_wanted, next_mark_time
+from sunward_sim.alignment.exported import target_command
 from sunward_sim.errors import UserError
 from sunward_tools.calibrate import report
-from sunward_tools.calibrate.guide import check_clock, take_mark
+from sunward_tools.calibrate.guide import check_clock, take_mark, teach_target
 from sunward_tools.calibrate.stored import Stored, ask_at_rest, read_stored
 from sunward_tools.connection import Connection, Port, connect
+
+_DAY = 86400
 
 
 class Action(StrEnum):
@@ -21,6 +24,8 @@ class Action(StrEnum):
     SHOW = "show"
     EXPORT = "export"
     UNDO = "undo"
+    LEVEL = "level"
+    TARGET = "target"
 
 
 def command(
@@ -29,12 +34,15 @@ def command(
         typer.Argument(
             case_sensitive=False,
             help="guide: take one mark, then fit. fit: fit the board's marks and store the result. "
-            "show: change nothing. export: print it all as JSON. undo: go back one calibration.",
+            "show: change nothing. export: print it all as JSON. undo: go back one calibration. "
+            "level: take one mark with a spirit level. target: teach a heliostat its target.",
         ),
     ] = Action.GUIDE,
     port: Port = None,
     noise: Annotated[float, typer.Option(metavar="DEGREES", help="How far out a sighting may be.")] = NOISE,
-    force: Annotated[bool, typer.Option("--force", help="Store a fit that looks like a blunder.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Skip the checks of the clock, the night and blunders.")
+    ] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The file for export.")] = None,
 ) -> None:
     """Correct for a leaning post, a wrong bearing and each axis's zero, from a few sightings of the sun."""
@@ -53,7 +61,9 @@ def command(
         else:
             if not force:
                 check_clock(board)
-            if action == Action.FIT or take_mark(board):
+            if action == Action.TARGET:
+                teach_target(board)
+            elif action == Action.FIT or take_mark(board, action == Action.LEVEL, force):
                 fit_and_store(board, noise, force)
 
 
@@ -66,7 +76,7 @@ def show(board: Connection, noise: float) -> None:
     fit = _fit_and_print(board, stored, noise)
     if objection := report.objection(fit):
         print(f"Not fit to use: {objection}")
-    elif not stored.holds(fit.alignment):
+    elif not stored.holds(fit.alignment, fit.target):
         print("This fit is not the one in use: `sunward calibrate fit` stores it.")
 
 
@@ -79,10 +89,12 @@ def fit_and_store(board: Connection, noise: float = NOISE, force: bool = False) 
         raise UserError("these marks show nothing, as the sun was in line with the axis: take another later")
     if (objection := report.objection(fit)) and not force:
         raise UserError(f"nothing was stored, because {objection}. If the mount really is so, add --force")
-    if stored.holds(fit.alignment):
+    if stored.holds(fit.alignment, fit.target):
         print("The board has this calibration already.")
     else:
         revision = ask_at_rest(board, fit.alignment.command())["revision"]
+        if fit.target:
+            ask_at_rest(board, target_command(fit.target))
         print(f"Stored as revision {revision}. `sunward calibrate undo` takes it back.")
     return fit
 
@@ -106,5 +118,10 @@ def _fit_and_print(board: Connection, stored: Stored, noise: float) -> Fit:
     if not fit.blunders:  # terms fitted round a blunder mean nothing
         print(report.terms_table(fit, noise))
     if not report.objection(fit):
-        print(report.advice(fit, next_mark_time(stored.setup, fit, int(board.now()), noise)))
+        now, levels = int(board.now()), level_marks_wanted(stored.setup, stored.marks)
+        next_time = next_mark_time(stored.setup, fit, now, noise)
+        if not (levels and next_time and next_time > now + _DAY):  # the level spares the wait
+            print(report.advice(fit, next_time))
+        if levels:
+            print(report.level_advice(levels))
     return fit

@@ -1,9 +1,12 @@
 """Walks someone through one sighting."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from sunward_sim.errors import UserError
 from sunward_tools.calibrate.stored import ask_at_rest
+from sunward_tools.calibrate.terminal import ending_tidily, line_reader, uninterrupted
 from sunward_tools.connection import Connection, Reply, printable
 
 _CLOCK_SLACK = 10  # seconds: 0.04 degrees of the sun's path
@@ -13,6 +16,19 @@ _GOALS = {
     + "its shadow runs in line with the axis\n(straight up or down the panel, if the axis is upright).",
     2: _PIN + "it casts no shadow.",
 }
+_SPOT_GOAL = "Jog until the spot of light is centred on the target."
+_LEVEL_GOAL = (
+    "Jog until a spirit level on the panel reads level both ways.\n"
+    "Turn the level end for end for the second such mark."
+)
+_PLAN = "Six are best: two early, two about noon and two late in the day."
+_TILT_ROLL_PLAN = (
+    "Six are best: soon after sunrise, two hours later, the same before sunset,\n"
+    "and two with a spirit level (`sunward calibrate level`)."
+)
+_SUNSET = -1  # degrees of true altitude, at which the last of the disc has gone
+_STEPS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5)
+_ARROWS = {"left": (0, -1), "right": (0, 1), "down": (1, -1), "up": (1, 1)}  # the axis, and which way
 
 
 def check_clock(board: Connection) -> None:
@@ -34,63 +50,110 @@ def check_clock(board: Connection) -> None:
     )
 
 
-def take_mark(board: Connection) -> bool:
+def take_mark(board: Connection, level: bool = False, force: bool = False) -> bool:
     """Let the user jog and mark, then hand the tracker back as it was. False if they gave up."""
+    status = _ready_to_jog(board, needs_sun=not (level or force))
+    if level and len(status["axes"]) == 1:
+        raise UserError("a mark with a level needs a mount with two axes: run `sunward calibrate`")
+    if level:
+        print(_LEVEL_GOAL)
+    else:
+        tilt_roll = status["axes"] == ["tilt", "roll"]
+        print("Each run takes one mark.", _TILT_ROLL_PLAN if tilt_roll else _PLAN)
+        print(_SPOT_GOAL if status["mode"] == "heliostat" else _GOALS[len(status["axes"])])
+    with _held(board, status):
+        if not _converse(board, status["axes"]):
+            print("No mark was taken.")
+            return False
+        if not (level or force):
+            _require_sun(board.require("status"))
+        print(f"Mark {ask_at_rest(board, 'mark level' if level else 'mark')['mark']} is on the board.")
+        return True
+
+
+def teach_target(board: Connection) -> None:
+    """Let the user jog a heliostat's spot onto its target, and store that."""
+    status = _ready_to_jog(board, needs_sun=True)
+    if not status.get("target"):
+        raise UserError('this tracker is no heliostat: set tracking.mode = "heliostat" and tracking.target')
+    print(_SPOT_GOAL)
+    with _held(board, status):
+        if _converse(board, status["axes"]):
+            azimuth, altitude = ask_at_rest(board, "target here")["target"]
+            print(f"The target is stored: azimuth {azimuth:.2f}°, altitude {altitude:.2f}°.")
+        else:
+            print("The target is unchanged.")
+
+
+def _ready_to_jog(board: Connection, needs_sun: bool) -> Reply:
     status = board.wait_until_still()
     if status["state"] not in ("tracking", "night", "manual"):
         why = printable(status["reason"] or "see `sunward status`")
         raise UserError(f"the tracker cannot be jogged in state {printable(status['state'])}: {why}")
-    axes = [printable(axis) for axis in status["axes"]]
-    if status["state"] == "night":
-        print(
-            "By its clock and site the sun is down. If it is up, check the signs of latitude and longitude."
+    if needs_sun:
+        _require_sun(status)
+    return status | {"axes": [printable(axis) for axis in status["axes"]]}
+
+
+def _require_sun(status: Reply) -> None:
+    if not status["sun"] or status["sun"][1] < _SUNSET:
+        raise UserError(
+            "by the tracker's clock and site the sun is down: come back while it shines. If it is up, check "
+            "the signs of latitude and longitude"
         )
-    print("Each run takes one mark. Six are best: two early, two about noon and two late in the day.")
-    print(_GOALS[len(axes)])
-    print(_keys(axes))
-    board.require("stop")
-    try:
-        return _converse(board, axes)
-    finally:
-        if status["state"] != "manual":
-            board.require("resume")
 
 
-def _keys(axes: Sequence[str]) -> str:
-    jogs = [(f"{axis[0]} DEGREES", f"jog {axis}, as in `{axis[0]} -0.5`") for axis in axes]
-    keys = [
-        *jogs,
-        ("Enter", "repeat the last jog"),
-        ("m", "mark, straight after the last jog"),
-        ("q", "quit"),
-    ]
+@contextmanager
+def _held(board: Connection, before: Reply) -> Iterator[None]:
+    with ending_tidily():
+        try:
+            board.require("stop")
+            yield
+        finally:
+            if before["state"] != "manual":
+                with uninterrupted():
+                    board.require("resume")
+
+
+def _keys(axes: Sequence[str], arrows: bool) -> str:
+    keys = [(pair, f"jog {axis} one step") for pair, axis in zip(("← →", "↓ ↑"), axes, strict=False)]
+    keys = [*keys, ("- +", "a smaller or a larger step")] if arrows else []
+    keys += [(f"{axis[0]} DEGREES", f"jog {axis}, as in `{axis[0]} -0.5`") for axis in axes]
+    keys += [("Enter", "repeat the last jog"), ("m", "mark, straight after the last jog"), ("q", "quit")]
     return "\n".join(f"  {key:10} {meaning}" for key, meaning in keys)
 
 
 def _converse(board: Connection, axes: Sequence[str]) -> bool:
+    """Jog until the user marks (True) or quits."""
     last: list[str] = []
-    while True:
-        try:
-            words = input(_prompt(board.wait_until_still(), axes)).lower().split() or last
-        except EOFError:
-            words = ["q"]
-        if words in (["q"], ["quit"]):
-            print("No mark was taken.")
-            return False
-        if words in (["m"], ["mark"]):
-            print(f"Mark {ask_at_rest(board, 'mark')['mark']} is on the board.")
-            return True
-        if jog := _jog_command(words, axes):
-            last, reply = words, board.ask(jog)
-            if not reply["ok"]:
-                print("Refused:", printable(reply["error"]))
-        else:
-            print(_keys(axes))
+    size = _STEPS.index(0.5)
+    with line_reader() as read:
+        arrows = sys.stdin.isatty()
+        print(_keys(axes, arrows))
+        while True:
+            step = f"  step {_STEPS[size]:g}°" if arrows else ""
+            try:
+                words = read(f"{_angles(board.wait_until_still(), axes)}{step} > ").lower().split() or last
+            except EOFError:
+                words = ["q"]
+            key = " ".join(words)
+            if key in ("q", "quit", "m", "mark"):
+                return key[0] == "m"
+            if key in _ARROWS and _ARROWS[key][0] < len(axes):
+                words = [axes[_ARROWS[key][0]], str(_ARROWS[key][1] * _STEPS[size])]
+            if key in ("+", "-"):
+                size = min(size + 1, len(_STEPS) - 1) if key == "+" else max(size - 1, 0)
+            elif jog := _jog_command(words, axes):
+                last, reply = words, board.ask(jog)
+                if not reply["ok"]:
+                    print("Refused:", printable(reply["error"]))
+            else:
+                print(_keys(axes, arrows))
 
 
-def _prompt(status: Reply, axes: Sequence[str]) -> str:
+def _angles(status: Reply, axes: Sequence[str]) -> str:
     angles = ["unknown" if angle is None else f"{angle:.2f}°" for angle in status["angles"]]
-    return "  ".join(f"{axis} {angle}" for axis, angle in zip(axes, angles, strict=True)) + " > "
+    return "  ".join(f"{axis} {angle}" for axis, angle in zip(axes, angles, strict=True))
 
 
 def _jog_command(words: Sequence[str], axes: Sequence[str]) -> str | None:

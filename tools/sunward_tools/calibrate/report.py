@@ -5,6 +5,13 @@ from datetime import UTC, datetime
 from sunward.civil import iso
 from sunward_sim.alignment import Fit
 from sunward_tools.calibrate.stored import Stored
+from sunward_tools.connection import printable
+
+
+def local_time(t: int) -> str:
+    """On this PC's clock, with its offset from UTC."""
+    local = datetime.fromtimestamp(t, UTC).astimezone()
+    return local.isoformat(" ") if local.utcoffset() else iso(t)
 
 
 def in_use(stored: Stored) -> str:
@@ -13,7 +20,7 @@ def in_use(stored: Stored) -> str:
         return "No calibration is in use."
     if not newest.fits_geometry:
         return f"No calibration is in use: the config's geometry has changed since revision {newest.number}."
-    found, when = newest.alignment, f" of {iso(newest.time)}" if newest.time else ""
+    found, when = newest.alignment, f" of {local_time(newest.time)}" if newest.time else ""
     zeros = "".join(
         f", {axis} zero {zero:+.2f}°" for axis, zero in zip(stored.setup.axes, found.zeros, strict=True)
     )
@@ -29,12 +36,20 @@ def no_marks(stored: Stored) -> str:
 
 
 def marks_table(stored: Stored, fit: Fit) -> str:
-    lines = ["", f"mark  {'time':20}" + "".join(f"{axis:>13}" for axis in stored.setup.axes) + "  residual"]
+    times = {mark.number: local_time(mark.time) for mark in stored.marks}
+    width = max(map(len, times.values()), default=0)
+    lines = [
+        "",
+        f"mark  {'time':{width}}" + "".join(f"{axis:>13}" for axis in stored.setup.axes) + "  residual",
+    ]
     for mark in stored.marks:
         angles = "".join(f"{angle:12.3f}°" for angle in mark.angles)
         bad = mark.number in fit.bad and not fit.blunders
-        note = "  bad: left out" if bad else ""
-        lines.append(f"{mark.number:4}  {iso(mark.time)}{angles}{fit.residuals[mark.number]:9.2f}°{note}")
+        note = ("" if mark.kind == "sun" else f"  {printable(mark.kind)}") + (
+            "  bad: left out" if bad else ""
+        )
+        when, residual = times[mark.number], fit.residuals[mark.number]
+        lines.append(f"{mark.number:4}  {when:{width}}{angles}{residual:9.2f}°{note}")
     if stored.stale_marks:
         numbers = ", ".join(str(mark.number) for mark in stored.stale_marks)
         lines.append(f"Left out, as the config's geometry has changed since: {numbers}.")
@@ -48,6 +63,9 @@ def terms_table(fit: Fit, noise: float) -> str:
         for term in fit.terms
     ]
     lines += ["", f"Expected pointing error from alignment over a year: {fit.expected_error:.2f}° rms."]
+    if fit.target:
+        azimuth, altitude = fit.target
+        lines.append(f"The beam's is twice that. The target is at {azimuth:.2f}°, {altitude:.2f}° up.")
     if fit.scatter is not None:
         high = (
             f", more than the {noise:g}° assumed: look for backlash or a bent pin"
@@ -66,15 +84,18 @@ def objection(fit: Fit) -> str | None:
     return "; or else ".join(blunder.message for blunder in fit.blunders) or fit.doubt
 
 
+def level_advice(wanted: int) -> str:
+    marks = "one more mark" if wanted == 1 else f"{wanted} marks"
+    return f"This mount also needs {marks} with a spirit level, at any time: run `sunward calibrate level`."
+
+
 def advice(fit: Fit, next_time: int | None) -> str:
     complete = len(fit.values) == len(fit.terms)
     why = "The marks are too few or too close together to tell every term apart. "
     if complete:
         why = "Every term is fitted, but some only loosely. "
     if next_time:
-        local = datetime.fromtimestamp(next_time, UTC).astimezone()
-        here = f" ({local:%a %H:%M} on this PC's clock)" if local.utcoffset() else ""
-        return f"{why}Take the next mark at {iso(next_time)}{here} or somewhat later."
+        return f"{why}Take the next mark at {local_time(next_time)} or somewhat later."
     if not complete:
         return f"{why}Take more, with the sun as far from these as the mount can reach."
     if fit.scatter is None:

@@ -1,15 +1,17 @@
 """The marks and calibrations that a board holds."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from sunward.civil import iso
 from sunward_sim.alignment import Alignment, Mark, Setup
+from sunward_sim.alignment.exported import EXPORT_FORMAT
 from sunward_sim.errors import UserError
 from sunward_tools.connection import Connection, Reply
 
-EXPORT_FORMAT = 1
+_SAME_TARGET = 0.01  # degrees
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,12 @@ class Stored:
     marks: Sequence[Mark]
     stale_marks: Sequence[Mark]  # made before the config's geometry changed
     revisions: Sequence[Revision]  # the newest last
+    target: tuple[float, float] | None = None  # a heliostat's
 
-    def holds(self, alignment: Alignment) -> bool:
+    def holds(self, alignment: Alignment, target: tuple[float, float] | None = None) -> bool:
         """Whether that is the calibration in use."""
+        if target and self.target and math.dist(target, self.target) > _SAME_TARGET:
+            return False
         if not self.revisions or not self.revisions[-1].fits_geometry:
             return False
         current = self.revisions[-1].alignment
@@ -41,11 +46,13 @@ class Stored:
             "site": {"latitude": setup.latitude, "longitude": setup.longitude, "elevation": setup.elevation},
             "mount": setup.mount,
             "axes": setup.axes,
+            "target": self.target,
             "marks": [
                 {
                     "number": mark.number,
                     "time": iso(mark.time),
                     "angles": mark.angles,
+                    "kind": mark.kind,
                     "stale": mark not in self.marks,
                 }
                 for mark in sorted([*self.marks, *self.stale_marks], key=lambda mark: mark.number)
@@ -80,18 +87,22 @@ def read_stored(board: Connection) -> Stored:
     if not data["site"]:
         raise UserError("the tracker has no site yet: wait for its GPS fix, or deploy a config with [site]")
     latitude, longitude, elevation = data["site"]
-    setup = Setup(
-        data["mount"], latitude, longitude, elevation, [(low, high) for low, high in data["limits"]]
-    )
     marks: list[Mark] = []
     stale: list[Mark] = []
+    kinds = data.get("kinds", ())
     for number, (geometry, time, *angles) in enumerate(data["marks"], 1):
-        (marks if geometry == data["setup"] else stale).append(Mark(number, time, _degrees(angles)))
+        kind = kinds[number - 1] if number <= len(kinds) else "sun"
+        (marks if geometry == data["setup"] else stale).append(Mark(number, time, _degrees(angles), kind))
+    angles = board.require("status").get("target")
+    target = (angles[0], angles[1]) if angles else None
+    by_spot = any(mark.kind == "spot" for mark in marks)
+    limits = [(low, high) for low, high in data["limits"]]
+    setup = Setup(data["mount"], latitude, longitude, elevation, limits, target if by_spot else None)
     revisions = [
         Revision(fit["revision"], fit["time"], _alignment(fit["terms"]), fit["setup"] == data["setup"])
         for fit in data["fits"]
     ]
-    return Stored(setup, marks, stale, revisions)
+    return Stored(setup, marks, stale, revisions, target)
 
 
 def _degrees(thousandths: Sequence[int]) -> tuple[float, ...]:
