@@ -1,0 +1,1 @@
+"""The board's own page: a small HTTP server over the command table."""

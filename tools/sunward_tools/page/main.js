@@ -1,0 +1,80 @@
+// Logging in, the tabs, the plain buttons, and the loop that keeps it all fresh.
+
+const OPENERS = { log: showLog, calibrate: showCalibration };
+
+function showTab(name) {
+  for (const section of all("section")) section.hidden = section.id != name;
+  choose(all("[data-tab]"), all(`[data-tab=${name}]`)[0]);
+  placePad();
+  return OPENERS[name]?.();
+}
+
+function admit(token) {
+  link.keep(token);
+  $("door").hidden = !!token;
+  $("app").hidden = !token;
+  board.stored = null;
+  showSighting(null);
+  showTab("status");
+}
+
+$("door").onsubmit = async (event) => {
+  event.preventDefault();
+  const button = all("#door button")[0];
+  button.disabled = true;
+  say("door-note");
+  try {
+    let reply;
+    for (let left = 4; left-- && (reply = await link.post("/login", $("password").value)).code == 429; ) {
+      say("door-note", sentence(reply.error));
+      await sleep(1000);
+    }
+    say("door-note", sentence(reply.error));
+    if (reply.ok) {
+      $("password").value = "";
+      admit(reply.token);
+    }
+  } catch {
+    say("door-note", "The tracker did not answer.");
+  }
+  button.disabled = false;
+};
+
+async function keepFresh() {
+  for (let heard = Date.now(); ; await sleep(board.status && !board.status.moving ? 700 : 250)) {
+    if (!link.token || document.hidden) continue;
+    try {
+      const { moving } = await refresh();
+      if (!board.stored && !moving) await readStored();
+      heard = Date.now();
+      say("lost");
+    } catch {
+      say("lost", `No answer from the tracker for ${span((Date.now() - heard) / 1000)}. What is shown is old.`);
+    }
+    $("app").className = $("lost").hidden ? "" : "stale";
+  }
+}
+
+for (const button of all("[data-tab]")) onTap(button, () => showTab(button.dataset.tab), false);
+for (const button of all("[data-send]")) {
+  const send = async () => {
+    pad.held = null;
+    const { reason } = await link.ask(button.dataset.send);
+    if (reason) toast(sentence(reason));
+    await refresh();
+  };
+  onTap(button, send, false);
+}
+onTap($("set-clock"), setClock);
+onTap($("offer-clock"), setClock);
+onTap($("taught"), async () => {
+  const { target } = await link.askAtRest("target here");
+  await link.ask("resume");
+  toast(`The target is stored: ${bearing(target)}.`);
+});
+onTap($("leave"), () => link.post("/logout", "", { Authorization: "Bearer " + link.token }).finally(() => admit(null)));
+$("mode").onchange = () => link.ask("mode " + $("mode").value).catch(complain).finally(() => $("mode").blur());
+
+link.onShutOut = () => admit(null);
+admit(link.token);
+keepFresh();

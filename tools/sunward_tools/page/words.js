@@ -1,0 +1,60 @@
+// The board's replies in plain words.
+
+// A title, a tone, and what it means.
+const STATES = {
+  tracking: ["Tracking", "good", ""],
+  night: ["Night", "calm", "Parked until sunrise."],
+  starting: ["Starting", "calm", "It is waiting for its clock."],
+  no_time: ["No valid time", "warn", "It waits in its safe pose."],
+  manual: ["Held by hand", "warn", ""],
+  wind: ["Stowed", "warn", ""],
+  fault: ["Fault", "bad", ""],
+  estop: ["Emergency stop", "bad", ""],
+};
+const POINTS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1).replaceAll("_", " ");
+const sentence = (text) => (text ? text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".") : "");
+const degrees = (angle, digits = 1) => (angle == null ? "unknown" : (+angle.toFixed(digits) || 0).toFixed(digits) + "°");
+
+function localTime(t, more) {
+  return new Date(t * 1000).toLocaleString([], { month: "short", day: "numeric", hour: "numeric", minute: "2-digit", ...more });
+}
+
+function span(seconds) {
+  const [size, unit] = [[86400, "days"], [3600, "hours"], [60, "min"]].find(([size]) => seconds >= 2 * size) ?? [1, "s"];
+  return `${round(seconds / size)} ${unit}`;
+}
+
+function bearing([azimuth, altitude]) {
+  const height = `${abs(round(altitude))}° ${altitude < 0 ? "below the horizon" : "up"}`;
+  return `${height}, ${POINTS[round(azimuth / 45) % 8]} (${round(azimuth)}°)`;
+}
+
+/** The board words its reasons for the console. */
+function explanation({ state, reason }) {
+  const why = (reason ?? "").replace(/: send \w+$/, "");
+  if (state == "estop") return `${sentence(why)} It can be cleared only at the machine, with “clear” over USB.`;
+  if (state == "manual") return `${why == "hold" ? "" : sentence(why)} It does not track until you resume.`;
+  return `${sentence(why)} ${STATES[state]?.[2] ?? ""}`.trim();
+}
+
+const FACTS = {
+  sun: ["Sun", bearing],
+  target: ["Target", bearing],
+  wind: ["Wind", (speed) => `${speed} m/s (${round(speed * 3.6)} km/h)`],
+  fault: ["Fault", sentence],
+  time: ["Clock", (t) => localTime(t, { second: "2-digit" })],
+  site: ["Site", ([north, east]) => `${degrees(abs(north), 2)} ${north < 0 ? "S" : "N"}, ${degrees(abs(east), 2)} ${east < 0 ? "W" : "E"}`],
+  uptime: ["Running for", span],
+  version: ["Firmware", String],
+};
+const SHOWN_ELSEWHERE = ["state", "reason", "mode", "axes", "angles", "targets", "moving", "clock_error"];
+
+/** A name and a value for each field of `status`. One that is not known here is shown as it comes. */
+function facts(status) {
+  const others = Object.keys(status).filter((key) => !FACTS[key] && !SHOWN_ELSEWHERE.includes(key));
+  return [...Object.keys(FACTS), ...others]
+    .filter((key) => status[key] != null && !(key == "fault" && status.state == "fault"))
+    .map((key) => [FACTS[key]?.[0] ?? capital(key), (FACTS[key]?.[1] ?? String)(status[key])]);
+}
