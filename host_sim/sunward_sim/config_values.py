@@ -17,6 +17,7 @@ Rules = dict[str, Any]
 TEXT_KINDS = ("text", "secret")
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER_KINDS = ("number", "integer", "tilt")
+_LONGEST_LIST = 3000  # characters, too few for a number that Python refuses to print
 _tables = cache(tables)
 
 
@@ -80,11 +81,19 @@ def _as_typed(key: str, value: Any, rule: Any) -> Any:
     if kind in PIN_KINDS:
         pin = re.fullmatch(r"(?:gp|gpio|io)? ?([0-9]{1,3})", word)
         return int(pin[1]) if pin else value
-    if kind not in _NUMBER_KINDS:  # a list, or a word in place of one
-        with suppress(ValueError, RecursionError):
-            return tomllib.loads(f"v = [{word.strip('[]')}]")["v"]
-        return word
+    if kind not in _NUMBER_KINDS:
+        return _list(word)
     return _number(key, word, rule)
+
+
+def _list(word: str) -> Any:
+    """A list, with or without its outer brackets; or else the word that stands in place of one."""
+    if len(word) < _LONGEST_LIST:
+        for text in (word, f"[{word}]", f"[{word.strip('[]')}]"):
+            with suppress(ValueError, RecursionError):
+                if isinstance(value := tomllib.loads(f"v = {text.replace('−', '-')}")["v"], list):
+                    return value
+    return word
 
 
 def _squash(word: str) -> str:

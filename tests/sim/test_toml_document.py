@@ -6,7 +6,7 @@ import pytest
 
 from sunward.config import ConfigError
 from sunward_sim.config_file import toml_document
-from sunward_sim.config_values import as_time, as_word, checked
+from sunward_sim.config_values import as_time, as_word, checked, interpret
 from sunward_sim.errors import UserError
 
 SPEED = ("number", None, 0, 120)
@@ -67,3 +67,16 @@ def test_the_limits_are_named_with_the_line(tmp_path, line, message):
 
 def test_a_message_holds_no_control_characters():
     assert str(UserError("my.toml: \x1b[2Jkey\x07\x9b\r\u202e: é")) == "my.toml: ?[2Jkey????: é"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("[0,−10]", [0, -10]),
+        ("0, 10", [0, 10]),
+        ("[[90, 20]]", [[90, 20]]),
+        ("[1,2],[3,4]", [[1, 2], [3, 4]]),
+    ],
+)
+def test_a_list_as_typed(text, expected):
+    assert interpret("poses", "wind", text) == expected
