@@ -1,7 +1,9 @@
 """Weather files as people get them, on one regular grid in UTC.
 
 weather = read_weather("site.epw")
-day = weather.between(start, start + 86400)  # day.start, .ghi, .dni, .dhi, .wind
+day = weather.between(start, start + 86400)  # day.start, .ghi, .dni, .dhi, .wind, .gust, .temperature
+
+`reader` has the steps in order. To add a provider, describe its table in `providers`.
 """
 
 from sunward_sim.weather.model import Gaps, Intervals, Weather

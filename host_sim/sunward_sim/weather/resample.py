@@ -120,6 +120,6 @@ def spread_months(rows: Rows, site: Site) -> None:
     rows.clock, rows.energies = days * float(DAY), set()
     rows.utc_offset, rows.dates_only, rows.stamp = None, True, "start"
     rows.notes.append(
-        "It has a value a month, and each day gets its month's clearness, so there are no dull spells."
+        "Its values are for months, and become a row a day at one clearness: so it has no dull spells."
         + " Page's formula gives the diffuse share." * bool(alone.any())
     )
