@@ -23,6 +23,8 @@ from sunward_sim.timeline import SECOND
 
 _GLITCH_SECONDS = 5 * 3600
 _FLICKER_DARK = 0.25  # of each period
+_RAIL_VOLTS = 3.3
+_TO_MEASURE = 8 * SECOND  # the longest that the firmware watches a voltage before it acts
 _DEPLOY = 3 * SECOND  # from Ctrl-C to the restart
 
 
@@ -35,6 +37,7 @@ class Mishaps:
         self._parts = parts or []
         self._lasting: Counter[object] = Counter()
         self._sags: list[float] = []
+        self._voltages = dict(self._rig.wires.voltages)  # as they are when nothing is wrong
 
     def schedule(self, event: Event) -> None:
         """A common kind is a method that takes the event, and whether it begins or ends."""
@@ -92,6 +95,9 @@ class Mishaps:
         elif event.kind in ("cut_wire", "short") and event.pin not in self._rig.wires.sources:
             inputs = ", ".join(map(str, sorted(self._rig.wires.sources))) or "none"
             raise UserError(f"a {event.kind} event needs the pin of a switch or sensor: there are {inputs}")
+        elif event.kind == "analog_fault" and event.pin not in self._voltages:
+            inputs = ", ".join(map(str, sorted(self._voltages))) or "none"
+            raise UserError(f"an analog_fault event needs the pin of an analogue sensor: there are {inputs}")
         elif event.kind == "estop" and not config["estop"]:
             raise UserError("the scenario has an estop event but the config has no [estop]: add one")
         elif event.kind in ("bus_fault", "clock_glitch") and not isinstance(self._clock, I2cClock):
@@ -128,6 +134,7 @@ class Mishaps:
     def _motor_supply(self, event: Event, begins: bool) -> None:
         (self._sags.append if begins else self._sags.remove)(event.value or 0.0)
         self._rig.set_supply(min(self._sags, default=1.0))
+        self._rig.wires.stir(_TO_MEASURE if self._voltages else 1)
 
     def _config_edit(self, event: Event, begins: bool) -> None:
         """As `deploy` does it: Ctrl-C, the new file, a reset."""
@@ -185,6 +192,16 @@ class Mishaps:
     def _force(self, pin: int, level: int, begins: bool) -> None:
         self._rig.wires.force(pin, level if self._any_left(pin, begins) else None)
         self._sensor.wind_changed()  # the wire may be the anemometer's
+
+    def _analog_fault(self, event: Event, begins: bool) -> None:
+        wires, pin = self._rig.wires, event.pin
+        if not self._any_left(("analog", pin), begins):
+            wires.voltages[pin] = self._voltages[pin]
+        elif begins:
+            # With the wire cut, the divider or shunt at the board pulls the pin to ground.
+            volts = {"rail": _RAIL_VOLTS, "frozen": wires.voltages[pin]()}.get(event.how or "", 0.0)
+            wires.voltages[pin] = lambda: volts
+        wires.stir(_TO_MEASURE)
 
     def _hang(self, event: Event, begins: bool) -> None:
         if begins and self._board.tracker:

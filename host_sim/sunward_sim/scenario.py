@@ -9,7 +9,7 @@ from typing import Any
 from sunward.civil import EARLIEST, LATEST
 from sunward.config import ConfigError, check_value, nearest
 from sunward_sim.config_file import toml_document
-from sunward_sim.config_values import as_time, checked
+from sunward_sim.config_values import as_time, as_word, checked
 from sunward_sim.devices.catalogue import PARTS
 from sunward_sim.events import LASTS, ON_AXIS, REQUIRED, Event, Keys, Rule
 from sunward_sim.rig_errors import RigErrors
@@ -40,6 +40,7 @@ COMMON_EVENTS: dict[str, Keys] = {
     "estop": LASTS,
     "cut_wire": LASTS | _PIN,
     "short": LASTS | _PIN,
+    "analog_fault": LASTS | _PIN | {"how": (("cut", "short", "rail", "frozen"), "cut")},
     "hang": {},
     "command": {"line": ("text", REQUIRED, 1, 120)},
     "config_edit": {"changes": ("changes", REQUIRED)},
@@ -78,7 +79,7 @@ def _rig(table: Any) -> RigErrors:
 def _event(prefix: str, table: dict[str, Any]) -> Event:
     if "kind" not in table:
         raise ConfigError(prefix + "kind", "is missing: give one of " + ", ".join(EVENT_KEYS))
-    kind = check_value(prefix + "kind", table["kind"], (tuple(EVENT_KEYS), None))
+    kind = check_value(prefix + "kind", as_word(table["kind"]), (tuple(EVENT_KEYS), None))
     keys = EVENT_RULES[kind]
     _refuse_unknown(prefix, table, ("at", "kind", *keys))
     for key, rule in keys.items():

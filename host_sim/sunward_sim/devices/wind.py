@@ -115,4 +115,29 @@ class Anemometer(WindSensor):
             self._timeline.at(now + max(1, min(gap, _LONGEST_GAP)), self._turn)
 
 
-SENSORS = {"none": WindSensor, "contact": AlarmContact, "anemometer": Anemometer}
+class AnalogCups(WindSensor):
+    """Cups whose output rises with the wind: a voltage through a divider, or 4-20 mA through a shunt."""
+
+    def __init__(self, config: dict[str, Any], wind: Wind, timeline: Timeline, wires: Wires) -> None:
+        super().__init__(config, wind, timeline, wires)
+        wires.voltages[config["pin"]] = self._volts
+        self._await_changes(np.digitize(wind.speeds, config["threshold"] + np.array([-0.3, 0, 0.3])))
+
+    def _volts(self) -> float:
+        config = self._config
+        share = min(1.0, self._wind.at_cups() / config["full_speed"])
+        if config["type"] == "current_loop":
+            return float((4 + 16 * share) / 1000 * config["shunt_ohms"])
+        return float(np.interp(share, (0, 1), (config["zero_volts"], config["full_volts"])) / config["divider"])
+
+    def wind_changed(self) -> None:
+        self._wires.stir(_TO_MEASURE)
+
+
+SENSORS = {
+    "none": WindSensor,
+    "contact": AlarmContact,
+    "anemometer": Anemometer,
+    "analog": AnalogCups,
+    "current_loop": AnalogCups,
+}
