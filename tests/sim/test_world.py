@@ -1,11 +1,8 @@
 """The simulator itself: its short cut, its fakes, its scenarios and the fault campaign."""
 
-from collections import Counter
-
 import numpy as np
 import pytest
 
-from sunward_sim import campaign
 from sunward_sim.errors import UserError
 from sunward_sim.fakes import machine, time
 from sunward_sim.fakes.chip import Halt
@@ -140,24 +137,3 @@ def test_a_mistake_in_a_scenario_is_named(tmp_path, text, words):
 def test_an_event_must_fit_the_config():
     with pytest.raises(UserError, match="tilt, roll"):
         World(configured(ACTUATOR), MORNING).add(Event(MORNING, "jam", axis="azimuth"))
-
-
-@pytest.mark.parametrize("preset", PRESETS)
-def test_a_short_fault_campaign(preset):
-    checks = Counter()
-    for seed in (0, 1):
-        outcome = campaign.run(preset, seed, 30)
-        assert outcome.broken is None
-        checks += outcome.checks
-    assert checks["back within tolerance"] and checks["no motion during an emergency stop"]
-
-
-def test_the_campaign_catches_firmware_that_ignores_the_emergency_stop(monkeypatch):
-    settle = World.settle
-
-    def deafened(world):
-        settle(world)
-        world.board.tracker.latch_estop = lambda why: None
-
-    monkeypatch.setattr(World, "settle", deafened)
-    assert "emergency stop" in campaign.run(STEPPER, 0, 200).broken

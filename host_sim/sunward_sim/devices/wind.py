@@ -11,6 +11,7 @@ from sunward_sim.timeline import NEVER, SECOND, Timeline
 
 ALARM_SPEED = 18.0  # m/s at which a simulated alarm contact trips
 _TO_MEASURE = 4 * SECOND
+_IDLE_PULSES = 1500 * SECOND
 _LONGEST_GAP = SECOND // 4
 
 
@@ -82,6 +83,18 @@ class Anemometer(WindSensor):
             config["threshold"] + config["speed_per_hz"],
         )
         self._await_changes(np.digitize(wind.speeds, self._close))
+        timeline.at(_IDLE_PULSES, self._show_life)
+
+    def _show_life(self) -> None:
+        """One pulse stands for all that are not made, or the firmware would take the cups for dead."""
+        if not self._turning and self._wind.at_cups():
+            self._flip()
+            self._timeline.at(self._timeline.now + _LONGEST_GAP, self._flip)
+        self._timeline.at(self._timeline.now + _IDLE_PULSES, self._show_life)
+
+    def _flip(self) -> None:
+        self._level ^= 1
+        self._wires.edge(self._config["pin"], self._level)
 
     def wind_changed(self) -> None:
         self._wires.stir(_TO_MEASURE)
@@ -106,8 +119,7 @@ class Anemometer(WindSensor):
         self._turned_at = now
         if self._phase >= 1:
             self._phase -= 1
-            self._level ^= 1
-            self._wires.edge(self._config["pin"], self._level)
+            self._flip()
         self._turning = now < self._until
         if self._turning:
             self._rate = 2 * self._wind.at_cups() / self._config["speed_per_hz"] / SECOND
@@ -128,7 +140,9 @@ class AnalogCups(WindSensor):
         share = min(1.0, self._wind.at_cups() / config["full_speed"])
         if config["type"] == "current_loop":
             return float((4 + 16 * share) / 1000 * config["shunt_ohms"])
-        return float(np.interp(share, (0, 1), (config["zero_volts"], config["full_volts"])) / config["divider"])
+        return float(
+            np.interp(share, (0, 1), (config["zero_volts"], config["full_volts"])) / config["divider"]
+        )
 
     def wind_changed(self) -> None:
         self._wires.stir(_TO_MEASURE)
