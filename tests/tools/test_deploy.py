@@ -7,6 +7,7 @@ import stat
 import pytest
 import trustme
 
+from sunward import schema
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import MAIN_PY, presets
 from sunward_sim.scenario import Event, RigErrors, Scenario
@@ -63,9 +64,9 @@ def test_each_preset_gets_every_module_that_it_imports_and_no_other_drive(deploy
         imported = {f"/{name.replace('.', '/')}" for name in board.world.board.modules if "sunward" in name}
     assert "/sunward/controller" in imported
     assert imported <= {path.removesuffix(".py").removesuffix("/__init__") for path in board.files}
-    drives = {path for path in board.files if path.startswith("/sunward/drives/")}
-    drive = load_config(file)["primary"]["drive"]
-    assert drives == {f"/sunward/drives/{name}.py" for name in ("__init__", "base", drive)}
+    drives = {name for name in schema.DRIVES if f"/sunward/drives/{name}.py" in board.files}
+    assert drives == {load_config(file)["primary"]["drive"]}
+    assert ("/sunward/drives/bridge.py" in board.files) == (drives <= {"actuator", "slew"})
 
 
 def test_a_running_tracker_gets_only_what_changed_and_keeps_its_records(deploy, config):

@@ -12,7 +12,11 @@ ROOT = Path(__file__).parents[2]
 def test_package_json_lists_every_firmware_file():
     text = (ROOT / "package.json").read_text()
     package = json.loads(text)
-    files = {path.relative_to(ROOT).as_posix() for path in (ROOT / "firmware").rglob("*.py")}
+    files = {
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / "firmware").rglob("*")
+        if path.suffix in (".py", ".gz")
+    }
     assert {source for _, source in package["urls"]} == files, "run `python -m sunward_tools.mip_package`"
     assert package["version"] == VERSION
     assert text == package_text()

@@ -1,8 +1,10 @@
 """The files that a board needs for one config."""
 
+import ast
 import json
 import re
 import ssl
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,12 @@ Config = dict[str, Any]
 
 PORTS = {"rp2040": "rp2", "esp32": "esp32"}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
+_SENSOR_SECTIONS = ("light", "supply", "current")
+_TRACKING_MODULES = {
+    "target": ("heliostat", "commands/target"),
+    "horizon": ("horizon",),
+    "spare_motors": ("sparing",),
+}
 _CERTIFICATE = "ca.der"
 _LARGEST_CERTIFICATE_FILE = 1 << 20
 
@@ -62,37 +70,73 @@ def firmware_modules() -> list[str]:
     return sorted(path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix() for path in paths)
 
 
+def asset_files() -> list[str]:
+    """What the firmware reads beside its code, by its path in the package."""
+    return sorted(path.relative_to(FIRMWARE_PACKAGE).as_posix() for path in FIRMWARE_PACKAGE.rglob("*.gz"))
+
+
 def needed_modules(config: Config) -> list[str]:
-    """The firmware without the drives, clocks, ports and links that `config` does not name."""
-    drives = {axis["drive"] for axis in (config["primary"], config["secondary"]) if axis}
-    unused = [f"drives/{name}" for name in schema.DRIVES if name not in drives]
-    unused += [f"clocks/{name}" for name in schema.CLOCKS if name != config["clock"]["type"]]
-    unused += [f"ports/{port}" for chip, port in PORTS.items() if chip != config["board"]["chip"]]
-    unused += [] if config["gps"] else ["clocks/gps", "clocks/nmea"]
-    unused += [] if config["network"] else _NETWORK_MODULES
-    modules = firmware_modules()
-    needed = [module for module in modules if not module.startswith(tuple(unused))]
+    """The firmware without the drives, clocks, ports, sensors and links that `config` does not name."""
+    modules, unused = firmware_modules(), _unused(config)
+    drives = [f"drives/{axis['drive']}" for axis in (config["primary"], config["secondary"]) if axis]
+    needed = [module for module in modules if not module.startswith(unused) or module in drives]
     for module in needed:  # grows, as one driver may be built on another
-        for name in re.findall(r"^from sunward\.([\w.]+) import", _source(module).decode(), re.MULTILINE):
-            imported = name.replace(".", "/")
-            if imported in modules and imported not in needed:
-                needed.append(imported)
+        needed += sorted((_imports(module) & set(modules)) - set(needed))
     return sorted(needed)
 
 
+def _unused(config: Config) -> tuple[str, ...]:
+    """How the names begin of what is left out, unless something that stays imports it."""
+    sensed = any(axis and axis.get("sensor") for axis in (config["primary"], config["secondary"]))
+    analogue_wind = config["wind"]["type"] in ("analog", "current_loop")
+    unused = ["drives/"]
+    unused += [f"clocks/{name}" for name in schema.CLOCKS if name != config["clock"]["type"]]
+    unused += [f"ports/{port}" for port in PORTS.values() if port != PORTS[config["board"]["chip"]]]
+    unused += [] if config["gps"] else ["clocks/gps", "clocks/nmea"]
+    unused += [] if config["network"] or config.get("web") else _NETWORK_MODULES
+    unused += [] if config.get("web") else ["schema_web", "web/"]
+    for key, modules in _TRACKING_MODULES.items():
+        unused += [] if config["tracking"].get(key) else modules
+    unused += [] if config.get("light") else ["light", "cloud", "schema_light", "sensors/light"]
+    unused += [] if sensed or analogue_wind or any(map(config.get, _SENSOR_SECTIONS)) else ["sensors/"]
+    return tuple(unused)
+
+
+@cache
+def _imports(module: str) -> set[str]:
+    """What it needs as it loads, with its package, and any part of a drive that it may load later."""
+    tree = ast.parse(_source(module))
+    found = {f"{module.rpartition('/')[0]}/__init__"}
+    for node in ast.walk(tree):
+        names: list[str] = []
+        if isinstance(node, ast.ImportFrom) and node.module:
+            names = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            names = [node.value]  # for `unload.load`
+        paths = [name.removeprefix("sunward.").replace(".", "/") for name in names]
+        found.update(path for path in paths if node in tree.body or path.startswith("drives/"))
+    return found
+
+
 def source_files(config: Config) -> dict[str, bytes]:
-    """The needed modules as source, by their paths on the board."""
-    return {f"/sunward/{module}.py": _source(module) for module in needed_modules(config)}
+    """The needed modules as source, and what they read, by their paths on the board."""
+    return {f"/sunward/{module}.py": _source(module) for module in needed_modules(config)} | _assets(config)
 
 
 def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
-    """The needed modules as bytecode, and its version as in `sys.implementation._mpy & 0x3FF`.
+    """As `source_files` in bytecode, and its version as in `sys.implementation._mpy & 0x3FF`.
 
     The version is None on a PC that cannot run mpy-cross.
     """
-    version = bytecode.version()
-    modules = needed_modules(config) if version else []
-    return {f"/sunward/{module}.mpy": bytecode.compiled(module) for module in modules}, version
+    if not (version := bytecode.version()):
+        return {}, None
+    modules = {f"/sunward/{module}.mpy": bytecode.compiled(module) for module in needed_modules(config)}
+    return modules | _assets(config), version
+
+
+def _assets(config: Config) -> dict[str, bytes]:
+    names = (name for name in asset_files() if not name.startswith(_unused(config)))
+    return {f"/sunward/{name}": (FIRMWARE_PACKAGE / name).read_bytes() for name in names}
 
 
 def _source(module: str) -> bytes:

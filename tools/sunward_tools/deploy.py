@@ -106,8 +106,9 @@ def mismatch(found: Identity, config: Config) -> str | None:
         return f'board.chip is "{chip}" but the board\'s chip is {name or found.platform}: {mend}'
     if config["board"]["led"] == "LED" and not found.led:
         return 'board.led is "LED" but this board has no pin of that name: give a GPIO number or remove it'
-    if config["network"] and not found.wifi:
-        return "[network] needs Wi-Fi, which this MicroPython lacks: use a Pico W and its own image"
+    for section in ("network", "web"):
+        if config.get(section) and not found.wifi:
+            return f"[{section}] needs Wi-Fi, which this MicroPython lacks: use a Pico W and its own image"
     return None
 
 

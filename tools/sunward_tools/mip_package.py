@@ -4,14 +4,15 @@ import json
 
 from sunward import VERSION
 from sunward_sim.resources import FIRMWARE_PACKAGE
-from sunward_tools.bundle import firmware_modules
+from sunward_tools.bundle import asset_files, firmware_modules
 
 PACKAGE_JSON = FIRMWARE_PACKAGE.parents[1] / "package.json"
 
 
 def package_text() -> str:
     """Sources are relative, so the file serves from a checkout and from any web host alike."""
-    urls = [[f"sunward/{module}.py", f"firmware/sunward/{module}.py"] for module in firmware_modules()]
+    names = [f"{module}.py" for module in firmware_modules()] + asset_files()
+    urls = [[f"sunward/{name}", f"firmware/sunward/{name}"] for name in names]
     # mip installs into /lib, and a board runs only /main.py. Last, so that a first install that is cut
     # short starts nothing.
     urls.append(["../main.py", "firmware/main.py"])
