@@ -81,6 +81,12 @@ def test_json_fields():
     assert not set(PROMISED["json"]) - set(interface.json_fields())
 
 
+def test_the_trackers_constructor():
+    promised = interface.parameters(lambda config, axes, clock, inputs, idle, log: None)
+    with tracker(SERVO) as world:
+        assert takes_every_old_call(promised, interface.parameters(type(world.board.tracker)))
+
+
 def test_what_a_program_may_reach_inside_a_world():
     with tracker(SERVO) as world:
         assert json.loads(world.board.flash.files["config.json"]) == world.config

@@ -10,6 +10,7 @@ import inspect
 import io
 import json
 import pkgutil
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -113,8 +114,14 @@ def options():
         for each in command.params:
             spellings = [f"argument {arguments.index(each) + 1}"] if each in arguments else each.opts
             for spelling in (*spellings, *each.secondary_opts, *filter(None, [each.envvar])):
-                found[f"{name} {spelling}"] = "required" if each.required else str(each.default)
+                found[f"{name} {spelling}"] = "required" if each.required else _meant_default(each)
     return found
+
+
+def _meant_default(option):
+    """One that has to tell "not given" from its default says the default in its help."""
+    said = re.search(r"Default: (\S+)\.$", option.help or "")
+    return said[1] if said and option.default is None else str(option.default)
 
 
 def defaults():
