@@ -1,16 +1,24 @@
 """`sunward bench` against the simulated rig, sound and with one thing wrong at a time."""
 
+import socket
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import pairwise
 
 import pytest
 import typer
 
 from sunward_sim.kinematics import tilt_and_azimuth
-from sunward_tools.bench import run_checks, still
+from sunward_tools import sim_board
+from sunward_tools.bench import still
 from sunward_tools.bench.demo import daylight, play_day
 from sunward_tools.bench.observers import Nobody, Person, RigReader
+from sunward_tools.bench.remote_rig import RigDesk
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP
-from sunward_tools.connection import WorldConnection
+from sunward_tools.connection import SerialConnection, WorldConnection
+from tests.support.benching import CUT, SHORT, bench, first_install, only_failure
 from tests.support.worlds import (
     ACTUATOR,
     FOUR_WIRE,
@@ -28,18 +36,6 @@ from tests.support.worlds import (
     travel,
     utc,
 )
-
-CUT, SHORT = 1, 0
-
-
-def bench(world, observer=None, move=True):
-    verdicts = run_checks(WorldConnection(world), observer or RigReader(world), move, demo=False)
-    return {verdict.part: verdict for verdict in verdicts}
-
-
-def only_failure(verdicts):
-    (failure,) = (verdict for verdict in verdicts.values() if verdict.outcome == FAIL)
-    return failure
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -61,7 +57,9 @@ def test_a_reversed_axis_is_named_and_is_not_driven_further(preset, section):
     with tracker(preset, rig={f"{section}_reversed": True}) as world:
         failure = only_failure(bench(world))
         assert failure.part == world.rig.axes[section == "secondary"].name + " direction"
-        assert f"change {section}.invert" in failure.hint
+        assert (
+            "swap the motor's two wires" if preset == ACTUATOR else f"change {section}.invert"
+        ) in failure.hint
         assert world.state in ("manual", "fault")
         assert world.hard_stop_hits == 0
 
@@ -183,10 +181,10 @@ def test_a_bad_config_ends_the_checks():
 def test_a_chip_that_computes_wrongly_or_is_short_of_heap_or_time():
     with tracker(SERVO) as world:
         board, running = WorldConnection(world), world.board.tracker
-        true_position = running.sun.position
-        running.sun.position = lambda t: true_position(t + 2)  # 0.008 degrees
+        true_position = running.pointing.sun.position
+        running.pointing.sun.position = lambda t: true_position(t + 2)  # 0.008 degrees
         assert still.sun_position(board).outcome == FAIL
-        gc = world.board.modules["sunward.commands"].gc
+        gc = world.board.modules["sunward.app"].gc
         for free, passes, outcome in ((150_000, [25, 5], PASS), (9_000, [3, 6], FAIL), (0, [26, 1], FAIL)):
             gc.mem_alloc, gc.mem_free = lambda: 60_000, lambda free=free: free
             running.idle.longest_pass = type("Pinned", (list,), {"__setitem__": lambda *_: None})(passes)
@@ -242,3 +240,51 @@ def test_the_command_prints_verdicts_and_exits_1_on_a_failure(sunward, monkeypat
     outcome = sunward("bench", "--port", f"sim:{SERVO}", "--no-motion")
     assert outcome.code == 1
     assert "this PC has 9.9\n      Hint: run `sunward deploy`" in outcome.out
+
+
+@pytest.mark.slow
+def test_it_passes_against_sim_board_and_releases_a_first_install(sunward, monkeypatch):
+    due, stop = [MORNING], threading.Event()
+
+    def clock():
+        """Time passes only while bench waits, however busy the PC is."""
+        if stop.is_set():
+            raise KeyboardInterrupt
+        return due[0]
+
+    def sleep(_, seconds):
+        due[0] = world.now + max(seconds, 0.02)
+        while world.now < due[0] - 0.001 and not board.done():
+            time.sleep(0.0005)
+
+    def run_board():
+        with suppress(KeyboardInterrupt):
+            sim_board.serve(world, listener, clock=clock)
+
+    monkeypatch.setattr(sim_board, "_TICK", 0.001)
+    monkeypatch.setattr(SerialConnection, "now", lambda _: world.now)
+    monkeypatch.setattr(SerialConnection, "elapsed", lambda _: world.now)
+    monkeypatch.setattr(SerialConnection, "sleep", sleep)
+    with (
+        first_install(SINGLE_AXIS, "wind.type=anemometer", "wind.pin=4", "primary.speed=6") as world,
+        socket.create_server(("127.0.0.1", 0)) as listener,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        board = thread.submit(run_board)
+        try:
+            outcome = sunward(
+                "bench", "--no-demo", "--port", f"socket://127.0.0.1:{listener.getsockname()[1]}"
+            )
+        finally:
+            stop.set()
+        board.result()
+    assert outcome.code == 0, outcome.out + outcome.err
+    assert "0 failed, 2 skipped" in outcome.out  # the heap and the loop time
+    assert "state: tracking" in outcome.out
+
+
+@pytest.mark.parametrize("request_", [b"", b"[]", b'["_wiring", "estop"]', b'["degrees", 7]', b"[" * 5000])
+def test_the_rig_desk_refuses_what_bench_would_not_ask(request_):
+    with tracker(SERVO) as world:
+        assert RigDesk(world).answer(b"\x10" + request_).startswith(b'\x10{"error"')
+        assert RigDesk(world).answer(b"status\r") is None

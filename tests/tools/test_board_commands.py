@@ -141,6 +141,11 @@ def test_a_board_without_sunward_is_told_from_a_silent_one(sunward):
         assert "no answer from the tracker on COM3" in sunward("status", "--port", "COM3").err
 
 
+def test_bench_on_a_real_board_needs_a_terminal_or_yes(sunward):
+    with plugged_in(FakeBoard()):
+        assert "not a terminal: add --yes" in sunward("bench", "--port", "COM3").err
+
+
 def test_sim_board_keeps_its_state_for_several_clients_until_ctrl_c(sunward):
     launch = (
         "import signal; signal.signal(2, signal.default_int_handler); import sunward_tools.cli as c; c.main()"
@@ -164,7 +169,6 @@ def test_sim_board_keeps_its_state_for_several_clients_until_ctrl_c(sunward):
                 assert sunward("send", "stow", "--port", address).code == 0
                 status = watcher.require("status")
             assert (status["state"], status["mode"]) == ("manual", "noon")
-            assert "not a terminal: add --yes" in sunward("bench", "--port", address).err
             assert "give --listen another" in sunward("sim-board", "--listen", address.split(":")[-1]).err
             server.send_signal(signal.SIGINT)
             assert server.wait(30) == 0

@@ -18,6 +18,7 @@ from sunward_sim.lan.doorway import Doorway
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.scenario import load_scenario
 from sunward_sim.world import World
+from sunward_tools.bench.remote_rig import RigDesk
 from sunward_tools.bundle import with_named_files
 from sunward_tools.simulated import simulated_config
 
@@ -94,6 +95,7 @@ def serve(
 ) -> None:
     """Join the board's USB port to every client, so that one terminal can watch while another commands."""
     clients: list[socket.socket] = []
+    desk = RigDesk(world)
     try:
         while True:
             ready, _, _ = select.select([listener, *clients], [], [], _TICK)
@@ -102,7 +104,7 @@ def serve(
                 doorway.exchange()
             printed = world.console.read()
             for client in list(clients):
-                if not _exchange(world, client, client in ready, printed):
+                if not _exchange(world, desk, client, client in ready, printed):
                     clients.remove(client)
                     client.close()
             if listener in ready:
@@ -113,13 +115,16 @@ def serve(
             client.close()
 
 
-def _exchange(world: World, client: socket.socket, readable: bool, printed: bytes) -> bool:
+def _exchange(world: World, desk: RigDesk, client: socket.socket, readable: bool, printed: bytes) -> bool:
     """Pass bytes both ways. False when the client has gone."""
     try:
         if readable:
             if not (data := client.recv(4096)):
                 return False
-            world.console.write(data.replace(_CTRL_C, b""))
+            if (reply := desk.answer(data)) is not None:
+                client.sendall(reply)
+            else:
+                world.console.write(data.replace(_CTRL_C, b""))
         client.sendall(printed)
     except OSError:
         return False

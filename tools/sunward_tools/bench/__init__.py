@@ -1,7 +1,7 @@
 """`sunward bench`: a guided check of each part of a tracker, and a day played in two minutes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
 from typing import Annotated
 
@@ -13,8 +13,9 @@ from sunward_sim.errors import UserError
 from sunward_tools.bench import motion, still, switches
 from sunward_tools.bench.demo import play_day
 from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
+from sunward_tools.bench.remote_rig import RemoteRig
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
-from sunward_tools.bench.waiting import come_to_rest
+from sunward_tools.bench.waiting import come_to_rest, probe
 from sunward_tools.connection import Connection, Port, WorldConnection, connect, printable
 from sunward_tools.status import describe_state
 
@@ -35,11 +36,7 @@ def command(
     console = Console(highlight=False, soft_wrap=True)
     tally: Counter[str] = Counter()
     with connect(port) as board:
-        observer: Observer
-        if isinstance(board, WorldConnection):
-            observer = RigReader(board.world)
-        else:
-            observer = Nobody() if yes else Person()
+        observer = _observer(board, yes)
         try:
             for verdict in run_checks(board, observer, move, demo):
                 tally[verdict.outcome] += 1
@@ -54,40 +51,59 @@ def command(
         raise typer.Exit(1)
 
 
+def _observer(board: Connection, ask_nothing: bool) -> Observer:
+    if isinstance(board, WorldConnection):
+        return RigReader(board.world)
+    if "://" in board.name and board.ask("status")["ok"] and probe(board).get("heap_used") == 0:
+        return RemoteRig(board)  # only a simulated board has no heap
+    return Nobody() if ask_nothing else Person()
+
+
 def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) -> Iterator[Verdict]:
     status = board.require("status")
     yield still.firmware(status)
-    if status["state"] == "bad_config":
-        return
+    if "manual" not in status:
+        return  # a refused config, or firmware too old to tell what the checks need
     # Held, so that it does not set off after the sun with someone's hand on a switch.
-    held_by_us = status["state"] != "manual"
+    held_by_us = status["manual"] is None
     if held_by_us:
         board.require("stop")
     if board.wait_until_still(seconds=5)["moving"]:
         print("Waiting for the tracker to finish stowing.")
         come_to_rest(board)
 
-    yield from still.clock(board, wired=move)
-    yield still.sun_position(board)
-    safe, moved = True, False
-    for verdict in switches.check_switches(board, observer, wired=move):
-        safe = safe and verdict.outcome != FAIL
-        yield verdict
-    if move and safe:
-        for verdict in motion.check_axes(board, observer):
-            safe = safe and verdict.outcome != FAIL
-            moved = moved or verdict.part != motion.ALL_AXES
+    seen: list[Verdict] = []
+
+    def noted(verdicts: Iterable[Verdict]) -> Generator[Verdict, None, bool]:
+        """Passes them on. True if none failed."""
+        before = len(seen)
+        for verdict in verdicts:
+            seen.append(verdict)
             yield verdict
-        if demo and safe and moved:
-            yield play_day(board, observer)
+        return all(verdict.outcome != FAIL for verdict in seen[before:])
+
+    yield from noted(still.clock(board, wired=move))
+    yield from noted([still.sun_position(board)])
+    safe = yield from noted(switches.check_switches(board, observer, wired=move))
+    if move and safe:
+        safe = yield from noted(motion.check_axes(board, observer))
+        if demo and safe and seen[-1].part != motion.ALL_AXES:
+            safe = yield from noted([play_day(board, observer)])
     else:
         yield Verdict(motion.ALL_AXES, SKIP, "not moved until the switches pass" if move else "--no-motion")
     # After the moves, so that the loop has been timed while moving, and a gust's stow is in nobody's way.
-    yield from still.load(board)
-    yield from switches.check_wind(board, observer, may_stow=move and safe)
+    yield from noted(still.load(board))
+    yield from noted(switches.check_wind(board, observer, may_stow=move and safe))
     # An axis that turns the wrong way, or too far, or has a dead switch, must not go back to work.
-    if safe and (held_by_us or (moved and observer.present and observer.agrees("Let it track now?"))):
+    if safe and (held_by_us or (_proven(seen, status["axes"]) and observer.agrees("Let it track now?"))):
         board.require("resume")
+
+
+def _proven(verdicts: list[Verdict], axes: list[str]) -> bool:
+    """Whether a held tracker may be let go: nothing failed, and each axis was seen to turn the right way."""
+    passed = {verdict.part for verdict in verdicts if verdict.outcome == PASS}
+    failed = any(verdict.outcome == FAIL for verdict in verdicts)
+    return not failed and all(f"{name} direction" in passed for name in axes)
 
 
 def _show(console: Console, verdict: Verdict) -> None:

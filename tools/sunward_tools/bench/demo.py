@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from sunward.sun import Sun
-from sunward_tools.bench.motion import OUTRANKING, blocked
+from sunward_tools.bench.faults import OUTRANKING, blocked
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import PASS, SKIP, Verdict
 from sunward_tools.bench.waiting import come_to_rest

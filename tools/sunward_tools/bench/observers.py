@@ -2,7 +2,7 @@
 
 import math
 import sys
-from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import typer
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sunward_sim.world import World
 
 
-class Observer(ABC):
+class Observer:
     """An answer of None means that it could not be seen."""
 
     present = True  # someone is there to judge whether clearing a fault is safe
@@ -33,30 +33,39 @@ class Observer(ABC):
     def is_pressed(self, switch: str) -> bool | None:
         return None
 
-    @abstractmethod
     def watch(self, axis: int, warning: str) -> None:
-        """An axis is about to move."""
+        """An axis is about to move. What follows is measured from here."""
 
-    @abstractmethod
     def turned(self, axis: int, sign: int, way: str) -> bool | None:
         """Whether it has turned the way that `sign` gives as a number and `way` in words."""
+        return None
 
-    @abstractmethod
     def degrees(self, axis: int) -> float | None:
         """How far it has turned."""
+        return None
+
+    def beyond(self, axis: int, sign: int, way: str) -> float | None:
+        """How far it has turned that way. The other way is negative."""
+        return None
+
+    def angle(self, axis: int, zero: str, way: str) -> float | None:
+        """Where it is. `zero` and the positive `way` are in words."""
+        return None
+
+    def rod_went(self, axis: int) -> int | None:
+        """1 if its actuator has extended, -1 if it has retracted, and else 0."""
+        return None
+
+    def rod_length(self, axis: int) -> float | None:
+        """Millimetres between its actuator's pins."""
+        return None
+
+    def supply_volts(self) -> float | None:
+        return None
 
 
 class Nobody(Observer):
     present = False
-
-    def watch(self, axis: int, warning: str) -> None:
-        """Nobody needs warning."""
-
-    def turned(self, axis: int, sign: int, way: str) -> bool | None:
-        return None
-
-    def degrees(self, axis: int) -> float | None:
-        return None
 
 
 class Person(Observer):
@@ -83,16 +92,43 @@ class Person(Observer):
         return typer.confirm(f"Did it turn {way}?", default=None)
 
     def degrees(self, axis: int) -> float | None:
-        while True:
-            text = typer.prompt("How many degrees did it turn? (Enter skips)", default="", show_default=False)
-            if not text.strip():
-                return None
-            try:
-                if math.isfinite(value := float(text.strip().rstrip("°").replace(",", "."))):
-                    return abs(value)
-            except ValueError:
-                pass
-            print("Give a number, such as 29.5.")
+        return _number("How many degrees did it turn?")
+
+    def beyond(self, axis: int, sign: int, way: str) -> float | None:
+        return _with_side(_number("How many degrees is it from where it began?"), way)
+
+    def angle(self, axis: int, zero: str, way: str) -> float | None:
+        return _with_side(_number(printable(f"How many degrees is {zero}?")), way)
+
+    def rod_went(self, axis: int) -> int | None:
+        if typer.confirm("Did the rod go out?", default=None):
+            return 1
+        return -typer.confirm("Did it go in?", default=None)
+
+    def rod_length(self, axis: int) -> float | None:
+        return _number("How many millimetres are there between the actuator's two pins now?")
+
+    def supply_volts(self) -> float | None:
+        return _number("How many volts does a meter show across the motors' supply?")
+
+
+def _number(question: str) -> float | None:
+    """A size: any sign is dropped."""
+    while True:
+        text = typer.prompt(f"{question} (Enter skips)", default="", show_default=False)
+        if not text.strip():
+            return None
+        with suppress(ValueError):
+            if math.isfinite(value := float(text.strip().rstrip("°Vvm ").replace(",", "."))):
+                return abs(value)
+        print("Give a number, such as 29.5.")
+
+
+def _with_side(degrees: float | None, way: str) -> float | None:
+    """So that nobody has to know an axis's sign."""
+    if not degrees or typer.confirm(f"From there, is it turned {way}?", default=None):
+        return degrees
+    return -degrees
 
 
 class RigReader(Observer):
@@ -100,7 +136,7 @@ class RigReader(Observer):
 
     def __init__(self, world: "World") -> None:
         self._world, self._axes = world, world.rig.axes
-        self._before = 0.0
+        self._before = self._rod_before = 0.0
 
     def will_press(self, switch: str, warning: str = "") -> bool:
         pin, pressed_level = self._wiring(switch)
@@ -121,7 +157,9 @@ class RigReader(Observer):
         return self._world.rig.wires.sources[pin]() == pressed_level
 
     def _wiring(self, switch: str) -> tuple[int, int]:
-        """The pin of "estop", "wind" or "AXIS END", and its level when pressed."""
+        """The pin of "estop", "wind", "AXIS END" or "button_KEY", and its level when pressed."""
+        if switch.startswith("button_"):
+            return self._world.config["buttons"][switch.removeprefix("button_")], 0
         owner, _, end = switch.partition(" ")
         if end:
             owner = "primary" if owner == self._axes[0].name else "secondary"
@@ -129,10 +167,29 @@ class RigReader(Observer):
         return section[f"{end}_switch" if end else "pin"], int(section["normally_closed"])
 
     def watch(self, axis: int, warning: str) -> None:
-        self._before = self._axes[axis].angle
+        self._before, self._rod_before = self._axes[axis].angle, self.rod_length(axis) or 0
 
     def turned(self, axis: int, sign: int, way: str) -> bool | None:
         return bool((self._axes[axis].angle - self._before) * sign > 0.1)
 
     def degrees(self, axis: int) -> float | None:
         return float(abs(self._axes[axis].angle - self._before))
+
+    def beyond(self, axis: int, sign: int, way: str) -> float | None:
+        return float((self._axes[axis].angle - self._before) * sign)
+
+    def angle(self, axis: int, zero: str, way: str) -> float | None:
+        return round(float(self._axes[axis].angle), 1)  # as a phone's level shows it
+
+    def rod_went(self, axis: int) -> int | None:
+        gone = (self.rod_length(axis) or 0) - self._rod_before
+        return (gone > 1) - (gone < -1)
+
+    def rod_length(self, axis: int) -> float | None:
+        shaft, config = self._axes[axis], self._world.config[("primary", "secondary")[axis]]
+        shaft.catch_up()
+        return (
+            float(config["retracted_mm"] + getattr(shaft, "extension", 0))
+            if "retracted_mm" in config
+            else None
+        )

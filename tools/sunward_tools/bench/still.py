@@ -24,6 +24,8 @@ _MOVING_PASS_MS = 5
 def firmware(status: Reply) -> Verdict:
     if status["state"] == "bad_config":
         return Verdict("firmware", FAIL, status["reason"], "mend the config, then run `sunward deploy`")
+    if "manual" not in status:
+        return Verdict("firmware", FAIL, "it is older than this PC's", "run `sunward deploy`")
     same = status["version"] == VERSION
     detail = f"Sunward {status['version']}" + ("" if same else f", and this PC has {VERSION}")
     return judge("firmware", same, detail, "run `sunward deploy`")
@@ -48,7 +50,7 @@ def clock(board: Connection, wired: bool) -> Iterator[Verdict]:
     hint = "run `sunward set-time`, which starts the oscillator; if it still fails, replace the module"
     yield judge("clock ticks", abs(ticked - waited) < 1.5, f"{ticked} s in {waited:.1f} s", hint)
 
-    ahead = round((second["time"] or first["rtc"]) - board.now())
+    ahead = round((second["time"] or second["rtc"] or first["rtc"]) - board.now())
     detail = f"{utc_text(board.now() + ahead)}, {ahead:+d} s from this PC"
     zone = abs(ahead) > 1500 and abs((ahead + 450) % 900 - 450) < 60 and abs(ahead) < 15 * 3600
     hint = ("it seems to hold local time, not UTC: " if zone else "") + "run `sunward set-time`"

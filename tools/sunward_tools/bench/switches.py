@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
-from sunward_tools.bench.motion import SECTIONS
+from sunward_tools.bench.axis import SECTIONS, Axis, section
+from sunward_tools.bench.direction import reversal_hint
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import probe
 from sunward_tools.connection import Connection
 
 _WAIT_SECONDS = 20
-_OPEN_HINT = (
-    "its wire is open: wire it from its pin to GND through the NC contact, "
-    "or set normally_closed = false for an NO contact"
-)
 _DEAD_HINT = "check that it is on the pin that the config names, and that nothing shorts that pin to GND"
 _UNPRESSED_HINT = "run bench without --yes to try it by hand"
 
@@ -40,7 +37,12 @@ def check_wind(board: Connection, observer: Observer, may_stow: bool) -> Iterato
     if not contact and board.require("status")["wind"] is None:
         return
     if "wind" in _pressed(board):
-        yield Verdict(part, FAIL if may_stow else SKIP, "signals a storm", "if it is calm, " + _OPEN_HINT)
+        yield Verdict(
+            part,
+            FAIL if may_stow else SKIP,
+            "signals a storm",
+            "if it is calm, " + _wiring_hint(board, "wind"),
+        )
     elif not may_stow:
         yield Verdict(part, SKIP, "not tried, as it could start a stow")
     elif contact and observer.will_press("wind", " The tracker will stow."):
@@ -56,21 +58,32 @@ def check_wind(board: Connection, observer: Observer, may_stow: bool) -> Iterato
 def _explain_pressed(board: Connection, observer: Observer, name: str) -> Verdict:
     """A cut wire and a reversed motor leave the same reading: only a look at the switch tells them apart."""
     part, really = f"{name} switch", observer.is_pressed(name)
-    if really is False:
-        return Verdict(part, FAIL, "reads as pressed, and is not", _OPEN_HINT)
-    if name == "estop":
-        return Verdict(part, FAIL, "reads as pressed", "release it; if it is released, " + _OPEN_HINT)
     status, axis = board.require("status"), name.split()[0]
-    invert = f"change {SECTIONS[status['axes'].index(axis)]}.invert and deploy again"
+    miswired = _wiring_hint(board, name if name == "estop" else SECTIONS[status["axes"].index(axis)])
+    if really is False:
+        return Verdict(part, FAIL, "reads as pressed, and is not", miswired)
+    if name == "estop":
+        return Verdict(part, FAIL, "reads as pressed", "release it; if it is released, " + miswired)
+    cure = reversal_hint(Axis(board, status["axes"].index(axis)))
     if really is None:
-        return Verdict(
-            part, FAIL, "reads as pressed", f"if the axis ran onto it, {invert}; else {_OPEN_HINT}"
-        )
+        return Verdict(part, FAIL, "reads as pressed", f"if the axis ran onto it, {cure}; else {miswired}")
     fault = status["fault"] or ""
     if name in fault and "reversed" in fault:
-        hint = f"{invert}; if it never turned, check the motor's supply and wires"
+        hint = f"{cure}; if it never turned, check the motor's supply and wires"
         return Verdict(f"{axis} direction", FAIL, f"homing left it on the {part}", hint)
     return Verdict(part, PASS, "reads as pressed, and is")
+
+
+def _wiring_hint(board: Connection, owner: str) -> str:
+    """For a contact of that section that reads as pressed when it is not."""
+    if section(board, owner)["normally_closed"]:
+        return (
+            "its wire is open: wire it from its pin to GND through the NC contact, "
+            f"or set {owner}.normally_closed = false for an NO contact"
+        )
+    return (
+        f"its pin is joined to GND: look for a short, or set {owner}.normally_closed = true for an NC contact"
+    )
 
 
 def _try_by_hand(board: Connection, name: str, before: set[str]) -> Verdict:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 
 from sunward.config import ConfigError, nearest, validate
+from sunward.config_pins import PIN_KINDS
 from sunward_sim.config_file import Config
 from sunward_sim.config_values import rule_for
 from sunward_sim.errors import UserError
@@ -13,7 +14,7 @@ from sunward_sim.wiring import BOARDS
 from sunward_sim.wiring.pinouts import Board
 from sunward_tools.init.editing import with_keys
 
-PIN_KINDS = ("out", "in", "rx", "coils", "adc", "pwm", "sda", "scl")
+_MOVABLE = {*PIN_KINDS, "coils"} - {"led"}
 _PIN_NAME = r"\bGP(?:IO)?(\d+)"
 
 Moves = dict[int, int]  # from the preset's pin to the new one
@@ -45,7 +46,7 @@ def on_chip(text: str, chip: str) -> str:
 def _pin_keys(raw: Config) -> Iterator[tuple[str, str]]:
     for section, table in raw.items():
         for key in table if isinstance(table, dict) else ():
-            if rule_for(section, key)[0] in PIN_KINDS:
+            if rule_for(section, key)[0] in _MOVABLE:
                 yield section, key
 
 

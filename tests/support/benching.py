@@ -1,0 +1,50 @@
+"""Running `bench` on a simulated tracker, and doing as its hints say."""
+
+import re
+from contextlib import contextmanager
+
+from sunward_tools.bench import run_checks
+from sunward_tools.bench.observers import RigReader
+from sunward_tools.bench.verdict import FAIL
+from sunward_tools.connection import WorldConnection
+from sunward_tools.hold import held_state
+from tests.support.worlds import happen, tracker
+
+CUT, SHORT = 1, 0
+
+
+def bench(world, observer=None, move=True):
+    verdicts = run_checks(WorldConnection(world), observer or RigReader(world), move, demo=False)
+    return {verdict.part: verdict for verdict in verdicts}
+
+
+def failures(verdicts):
+    return [verdict for verdict in verdicts.values() if verdict.outcome == FAIL]
+
+
+def only_failure(verdicts):
+    (failure,) = failures(verdicts)
+    return failure
+
+
+@contextmanager
+def first_install(*arguments, **options):
+    """`tracker`, as `deploy --hold` leaves it."""
+    with tracker(*arguments, settled=False, **options) as world:
+        world.board.flash.files.update(held_state({}))
+        world.settle()
+        yield world
+
+
+def deploy(world, *changes):
+    """Change the board's config, and not the machine."""
+    happen(world, "config_edit", changes=changes)
+    world.run(15)
+    world.settle()
+
+
+def follow(world, hint):
+    """Deploy each `section.key = value` that the hint spells out."""
+    changes = [f"{key}={value}" for key, value in re.findall(r"(\w+\.\w+) = ([-\w.]*\w)", hint)]
+    assert changes, hint
+    deploy(world, *changes)

@@ -1,0 +1,233 @@
+"""Each hint of `sunward bench` is followed on a rig with that fault, and must cure it."""
+
+import json
+
+import pytest
+
+from sunward_tools.bench.observers import Nobody, RigReader
+from sunward_tools.connection import WorldConnection
+from sunward_tools.set_time import set_clock
+from tests.support.benching import CUT, SHORT, bench, deploy, failures, first_install, follow, only_failure
+from tests.support.worlds import (
+    ACTUATOR,
+    FOUR_WIRE,
+    HOUR,
+    SERVO,
+    SINGLE_AXIS,
+    STEPPER,
+    do,
+    happen,
+    tracker,
+    travel,
+)
+
+TIMED = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=")
+
+
+def assert_cured(world, within=1):
+    """It passes, goes to work, and is where it believes itself to be."""
+    assert failures(bench(world)) == []
+    world.settle(HOUR)
+    assert world.state == "tracking"
+    assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=within)
+
+
+def hint_for(world, part):
+    failure = only_failure(bench(world))
+    assert (failure.part, world.state != "tracking") == (part, True), failure
+    return failure.hint
+
+
+@pytest.mark.parametrize(
+    ("build", "rig", "part"),
+    [
+        ((STEPPER,), {"primary_reversed": True}, "azimuth direction"),
+        ((FOUR_WIRE,), {"secondary_reversed": True, "secondary_start": 40}, "tilt direction"),
+        ((SERVO,), {"secondary_reversed": True}, "tilt direction"),
+        ((ACTUATOR,), {"primary_reversed": True}, "tilt direction"),
+        ((ACTUATOR,), {"secondary_reversed": True, "secondary_start": -60}, "roll direction"),
+        (TIMED, {"primary_reversed": True, "primary_start": -25}, "tilt direction"),
+        ((SINGLE_AXIS,), {"primary_gear": 0.9}, "rotation scale"),
+        ((STEPPER,), {"primary_gear": 2}, "azimuth scale"),
+        ((SERVO,), {"primary_gear": 0.5}, "azimuth scale"),
+        ((ACTUATOR,), {"primary_gear": 1.15}, "tilt scale"),
+        (TIMED, {"primary_gear": 0.9}, "tilt scale"),
+    ],
+)
+def test_the_values_that_a_hint_gives_cure_the_machine(build, rig, part):
+    with first_install(*build, rig=rig) as world:
+        follow(world, hint_for(world, part))
+        assert_cured(world)
+        assert world.hard_stop_hits == 0
+
+
+def test_a_reversed_actuator_is_not_cured_by_invert():
+    with first_install(ACTUATOR, rig={"primary_reversed": True}) as world:
+        deploy(world, "primary.invert=true", "primary.retracted_angle=78")
+        assert "swap the motor's two wires" in hint_for(world, "tilt direction")
+
+
+def test_a_linkage_that_is_the_other_way_round():
+    with first_install(ACTUATOR, "secondary.invert=true", "secondary.retracted_angle=60") as world:
+        deploy(world, "secondary.invert=false", "secondary.retracted_angle=-60")
+        hint = hint_for(world, "roll direction")
+        assert "retracted_angle" in hint
+        follow(world, hint + " secondary.retracted_angle = 60")
+        assert_cured(world)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right", "part", "words"),
+    [
+        ("primary.arm_mm=250", "primary.arm_mm=290", "tilt scale", "measure base_mm and arm_mm again"),
+        (
+            "primary.pulses_per_mm=0.3",
+            "primary.pulses_per_mm=1.9",
+            "homing",
+            "set pulses_per_mm and stroke_mm",
+        ),
+    ],
+)
+def test_an_actuator_that_was_described_wrongly(wrong, right, part, words):
+    with first_install(ACTUATOR, rig={"primary_start": 70}) as world:
+        deploy(world, wrong)
+        assert words in hint_for(world, part)
+        deploy(world, right)
+        assert_cured(world)
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "level", "part"),
+    [
+        ("primary", "home_switch", CUT, "rotation home switch"),
+        ("primary", "limit_switch", SHORT, "rotation limit switch"),
+        ("estop", "pin", CUT, "estop switch"),
+    ],
+)
+def test_a_wire_that_is_mended(section, key, level, part):
+    with first_install(SINGLE_AXIS) as world:
+        world.rig.wires.force(world.config[section][key], level)
+        assert ("is open" if level == CUT else "nothing shorts") in hint_for(world, part)
+        world.rig.wires.force(world.config[section][key], None)
+        assert_cured(world)
+
+
+def test_a_button_of_the_other_kind():
+    with first_install(SINGLE_AXIS, "estop.normally_closed=false") as world:
+        deploy(world, "estop.normally_closed=true")
+        follow(world, hint_for(world, "estop switch"))
+        assert_cured(world)
+
+
+def test_switches_on_each_others_pins():
+    with first_install(SINGLE_AXIS) as world:
+        deploy(world, "primary.home_switch=33", "primary.limit_switch=32")
+        assert {failure.hint for failure in failures(bench(world))} == {"swap their wires or their pins"}
+        deploy(world, "primary.home_switch=32", "primary.limit_switch=33")
+        assert_cured(world)
+
+
+def set_time(world):
+    set_clock(WorldConnection(world))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words", "cure"),
+    [
+        (
+            lambda clock: setattr(clock, "silent", True),
+            "SDA",
+            lambda world: setattr(world.clock, "silent", False),
+        ),
+        (lambda clock: clock.lose_time(), "set-time", set_time),
+        (lambda clock: clock.stop(), "replace the module", lambda world: world.clock.restore(world.now)),
+    ],
+    ids=["unwired", "flat battery", "stopped"],
+)
+def test_a_dead_clock(spoil, words, cure):
+    with first_install(SERVO) as world:
+        spoil(world.clock)
+        assert words in failures(bench(world))[0].hint
+        assert world.state == "manual"
+        cure(world)
+        world.run(100)
+        assert_cured(world)
+
+
+def test_a_clock_in_local_time():
+    with first_install(SERVO, rig={"clock_offset": -4 * HOUR}) as world:
+        assert "sunward set-time" in hint_for(world, "clock is right")
+        set_time(world)
+        assert_cured(world)
+
+
+@pytest.mark.parametrize(
+    ("build", "part"), [((SINGLE_AXIS,), "rotation"), ((ACTUATOR,), "tilt"), (TIMED, "tilt")]
+)
+def test_a_motor_with_no_supply(build, part):
+    with first_install(*build) as world:
+        world.rig.set_supply(0)
+        assert "the motor's supply" in hint_for(world, f"{part} direction")
+        world.rig.set_supply(1)
+        assert_cured(world)
+
+
+def test_a_stepper_that_lost_steps_once():
+    with tracker(SINGLE_AXIS) as world:
+        world.rig.axes[0].turn(-3, world.timeline.now, world.timeline.now)
+        assert "get lost" in hint_for(world, "homing")
+        deploy(world, "primary.speed=2")
+        assert_cured(world)
+
+
+def test_an_axis_with_no_home_switch_is_told_where_it_is():
+    with first_install(SINGLE_AXIS, without=["primary.home_switch"], declare_positions=False) as world:
+        assert "`sunward send position AXIS ANGLE`" in hint_for(world, "axes")
+        do(world, f"position rotation {world.angles[0]}")
+        assert_cured(world)
+
+
+def test_an_emergency_stop_is_cleared():
+    with tracker(SINGLE_AXIS) as world:
+        do(world, "estop")
+        assert "`sunward send clear`" in only_failure(bench(world, Nobody())).hint
+        do(world, "clear")
+        assert_cured(world)
+
+
+def test_wind_is_waited_out_and_a_dead_anemometer_mended():
+    with first_install(STEPPER) as world:
+        happen(world, "wind", 10, speed=25)
+        world.run(10)
+        assert bench(world)["axes"].hint == "run bench again when it is calm"
+        world.run(HOUR)
+        assert world.state == "manual"
+        world.rig.wires.force(world.config["wind"]["pin"], SHORT)
+        assert "nothing shorts" in hint_for(world, "wind sensor")
+        world.rig.wires.force(world.config["wind"]["pin"], None)
+        assert_cured(world)
+
+
+def test_a_refused_config_is_deployed_again():
+    with first_install(SERVO) as world:
+        world.board.flash.files["config.json"] = b"{"
+        happen(world, "power_cut", 1)
+        world.run(5)
+        assert "sunward deploy" in hint_for(world, "firmware")
+        world.board.flash.files["config.json"] = json.dumps(world.config).encode()
+        happen(world, "power_cut", 1)
+        world.run(5)
+        assert_cured(world)
+
+
+def test_a_first_install_stays_held_until_somebody_has_seen_it_move():
+    with first_install(SINGLE_AXIS) as world:
+        happen(world, "estop", 1)
+        world.run(2)
+        assert failures(bench(world, RigReader(world), move=False)) == []
+        do(world, "clear")
+        world.run(60)
+        assert (world.state, travel(world)) == ("manual", 0)
+        assert failures(bench(world, Nobody())) == []
+        assert world.state == "manual"
+        assert_cured(world)

@@ -1,0 +1,76 @@
+"""Whether an axis turns the way that the tracker thinks."""
+
+from sunward_tools.bench.axis import Axis, Stopped
+from sunward_tools.bench.faults import NO_MOTION, UNSEEN
+from sunward_tools.bench.observers import Observer
+from sunward_tools.bench.verdict import FAIL, SKIP, Verdict, judge
+
+_NUDGE = 5  # degrees: enough to see, and little harm if it goes the wrong way
+
+
+def check_direction(axis: Axis, observer: Observer, part: str) -> Verdict:
+    degrees = axis.roomier_way(_NUDGE)
+    if axis.drive == "actuator":
+        degrees, rod = _nudge_actuator(axis, observer, degrees)
+        if rod == 0:
+            return Verdict(part, FAIL, "the rod did not move", NO_MOTION)
+        if rod and rod != _rod_way(axis, degrees):
+            detail = f"the rod went {'out' if rod > 0 else 'in'} when it should have gone the other way"
+            return Verdict(part, FAIL, detail, reversal_hint(axis))
+        hint = (
+            "the rod goes the right way, so the linkage is the other way round: set "
+            f"{axis.setting('invert', not axis.config['invert'])}, give retracted_angle the axis's angle "
+            "with the rod fully in, and deploy again. `sunward init --linkage` works both out"
+        )
+    else:
+        _nudge(axis, observer, degrees)
+        hint = f"if it turned the other way, {reversal_hint(axis)}; if it did not turn, {NO_MOTION}"
+    way = axis.way(degrees)
+    right = observer.turned(axis.index, 1 if degrees > 0 else -1, way)
+    if right is None:
+        return Verdict(part, SKIP, f"should have turned {way}; nobody watched", UNSEEN)
+    return judge(part, right, f"{'turned' if right else 'did not turn'} {way}", hint)
+
+
+def reversal_hint(axis: Axis) -> str:
+    """The cure for a motor that runs backwards."""
+    config = axis.config
+    if axis.drive != "actuator":
+        setting = axis.setting("invert", not config["invert"])
+        return f"change {axis.section}.invert (set {setting}) and deploy again"
+    hint = "swap the motor's two wires at the H-bridge"
+    if config["extend_pin"] is not None:
+        pins = (
+            axis.setting("extend_pin", config["retract_pin"]),
+            axis.setting("retract_pin", config["extend_pin"]),
+        )
+        hint += f", or set {' and '.join(pins)} and deploy again"
+    return hint + ". `invert` is for the linkage, and does not cure this"
+
+
+def _nudge(axis: Axis, observer: Observer, degrees: float) -> None:
+    rod = " and its actuator's rod" if axis.drive == "actuator" else ""
+    observer.watch(axis.index, f"Watch the {axis.name} axis{rod}: it will turn {abs(degrees):g}°.")
+    axis.jog(degrees)
+
+
+def _rod_way(axis: Axis, degrees: float) -> int:
+    return 1 if (degrees > 0) != axis.config["invert"] else -1
+
+
+def _nudge_actuator(axis: Axis, observer: Observer, degrees: float) -> tuple[float, int | None]:
+    """The turn that was asked for last, and the way that the rod went."""
+    if axis.angle() is None:
+        # It may stand at an end of its stroke, and go only one way. They are sold fully in.
+        degrees *= _rod_way(axis, degrees)
+        try:
+            _nudge(axis, observer, degrees)
+            if (rod := observer.rod_went(axis.index)) != 0:
+                return degrees, rod
+        except Stopped as stop:
+            if not (observer.present and "no pulses" in stop.status["reason"]):
+                raise
+            axis.board.ask("clear")
+        degrees = -degrees
+    _nudge(axis, observer, degrees)
+    return degrees, observer.rod_went(axis.index)

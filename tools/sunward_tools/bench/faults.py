@@ -1,0 +1,35 @@
+"""What to do about a move that the tracker would not make, or finish."""
+
+from sunward_tools.bench.verdict import FAIL, SKIP, Verdict
+from sunward_tools.connection import Reply
+
+OUTRANKING = ("estop", "fault", "wind")  # states in which the tracker takes no orders
+NO_MOTION = "check the motor's supply, the driver's wires and current limit, and that the axis turns freely"
+UNSEEN = "run bench without --yes, and watch it"
+
+# The first whose words are in the reason.
+_HINTS = (
+    ("position unknown", "measure the angle, then `sunward send position AXIS ANGLE`"),
+    (
+        "reversed",
+        "if it set off away from its home switch, change `invert` (on an actuator, swap the motor's two "
+        "wires); else check the switch's wires",
+    ),
+    (
+        "no pulses",
+        "check the motor's supply, the H-bridge, the pulse sensor's wires, and that nothing jams it",
+    ),
+    ("past the stroke", "set pulses_per_mm and stroke_mm from the datasheet: one of them is too small"),
+    ("did not come", "if the axis turned, check the home switch and gear_ratio; if not, the motor's supply"),
+    ("switch opened", "the axis turns further than it should: check gear_ratio, microsteps and the limits"),
+    ("", NO_MOTION),
+)
+
+
+def blocked(part: str, status: Reply) -> Verdict:
+    reason = f"{status['state']}: {status['reason']}"
+    if status["state"] == "wind":
+        return Verdict(part, SKIP, reason, "run bench again when it is calm")
+    if status["state"] == "estop":
+        return Verdict(part, FAIL, reason, "close the emergency stop circuit, then `sunward send clear`")
+    return Verdict(part, FAIL, reason, next(hint for words, hint in _HINTS if words in reason))
