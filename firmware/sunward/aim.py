@@ -9,6 +9,7 @@ from math import radians, sqrt
 
 from sunward.mount import direction
 from sunward.policy import held_tilt
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,6 +41,9 @@ def pose_angles(mount: "Mount", pose: "Any", near: "Angles") -> "Angles":
     """Axis angles for a pose from the config."""
     if pose == "steep":
         return mount.steepest(near)
+    if pose[1] == "nearer":
+        angles: Angles = borrow("nearer").angles(mount, pose[0], near)
+        return angles
     return mount.solve(direction(0, 0) if pose == "flat" else direction(*pose), near)
 
 

@@ -52,6 +52,7 @@ class Light(Owner):
         self._scale = (
             LightScale(*kept[1:]) if kept and kept[0] == self._name else LightScale(self._sensor.scale)
         )
+        self.topic = config.get("topic")  # the network hands what arrives there to `hear`
         self._cloud = Cloud()
         self._replan: Callable[[], None] | None = None
         self._due = self._bad = self._same = self._minutes = 0

@@ -64,7 +64,7 @@ class Mount:
     def __init__(self, config: "Config", latitude: float, limits: "Sequence[Limits]") -> None:
         kind = config["type"]
         self.names = AXIS_NAMES[kind]
-        self._limits = limits
+        self.limits = limits
         equator = 180 if latitude >= 0 else 0
         # lean = _lean + _sense * secondary angle
         self._lean, self._sense, self._turn = 0.0, 1, 0.0
@@ -117,7 +117,7 @@ class Mount:
     def solve(self, toward: "Vector", near: "Angles") -> "Angles":
         """The angles of least incidence within the limits. Of equals, the nearest to `near`."""
         turn, level, along = self.facing(toward, near)
-        limits = self._limits
+        limits = self.limits
         first = _within(turn, limits[0], near[0])
         if len(limits) == 1:
             return (first,)
@@ -147,7 +147,7 @@ class Mount:
             lit = abs(spacing * cos((turn - slope) * _RADIANS))
             if lit < 1 and turn:
                 turn -= acos(lit) * (_DEGREES if turn > 0 else -_DEGREES)
-        low, high = self._limits[0]
+        low, high = self.limits[0]
         return (max(low, min(high, turn - self._turn)),)
 
     def steepest(self, near: "Angles") -> "Angles":
@@ -181,12 +181,12 @@ class Mount:
         off = (first - turn) * _RADIANS
         ahead, side = level * cos(off), level * sin(off)
         second = _within(
-            (atan2(along, ahead) * _DEGREES - self._lean) * self._sense, self._limits[1], near[1]
+            (atan2(along, ahead) * _DEGREES - self._lean) * self._sense, self.limits[1], near[1]
         )
         lean = (self._lean + self._sense * second) * _RADIANS
         reach = cos(lean)
         if abs(reach) < _ON_AXIS:
-            first = _within(near[0], self._limits[0], near[0])
+            first = _within(near[0], self.limits[0], near[0])
         ahead, along = ahead - reach, along - sin(lean)
         miss = sqrt(ahead * ahead + side * side + along * along)
         return (first, second), miss, abs(first - near[0]) + abs(second - near[1])
