@@ -19,6 +19,7 @@ class BaseDrive:
     speed = 1.0  # degrees a second, at full speed
     absolute = False  # it goes to a position without knowing where it was
     finds_home = False  # it can home with no switch wired to the board
+    sensed = False  # its count follows the axis even in a jam
     stalled = False  # the last move ended because the motor stood still
     miscounted = False  # the last halt left `position` inexact
     searching = False  # the position is unknown, so only a switch will end this move in time
@@ -29,6 +30,10 @@ class BaseDrive:
 
     def angle(self, counts: int) -> float:
         return counts / self.per_degree
+
+    def live(self) -> int:
+        """Counts at this instant, which `position` may trail."""
+        return self.position
 
     def move(self, target: int, slow: bool) -> None:
         """Set off for `target`. Called only at rest."""

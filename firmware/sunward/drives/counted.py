@@ -15,7 +15,7 @@ class CountedDrive(BaseDrive):
     accuracy = 3.0  # it coasts, and a count is a wider angle at the ends of a stroke
 
     def __init__(self, bridge: "Bridge", travel: "Timed") -> None:
-        self._bridge, self._travel = bridge, travel
+        self._bridge, self._travel, self.sensed = bridge, travel, travel.sensed
         self._stall_ms = 500 + 4 * travel.count_ms
         self._target: int | None = None
         self._running = False
