@@ -1,6 +1,6 @@
 // Guides calibration: when to come back, the sighting, the fit, and storing it.
 
-const PIN = "Stand a pin square on the panel, 100 mm or longer. Jog until ";
+const PIN = "Stand a pin square on the panel, 100 mm or longer. Jog until ";
 const GOALS = {
   sun: PIN + "it casts no shadow, then mark at once.",
   line: PIN + "its shadow runs in line with the axis, then mark at once.",
@@ -25,12 +25,18 @@ async function readStored() {
   const bySpot = marks.some((mark) => mark.kind == "spot");
   const setup = new Setup({ mount: data.mount, limits: data.limits, axes, latitude, longitude, elevation, target: bySpot && target });
   const inUse = newest?.setup == data.setup && newest.terms.length ? newest.terms.map((term) => term / 1000) : null;
-  return (board.stored = { setup, every, marks, newest, inUse, mount: new Mount(setup, inUse ?? [0, 0, 0, 0]) });
+  board.stored = { setup, every, marks, newest, inUse, mount: new Mount(setup, inUse ?? [0, 0, 0, 0]) };
+  drawSky(board.status, board.stored);
+  return board.stored;
 }
 
 function describe([lean, toward, turn, ...zeros], axes) {
-  const offsets = zeros.map((zero, i) => `, ${axes[i]} zero ${degrees(zero, 2)}`).join("");
-  return `the base leans ${degrees(lean, 2)} toward ${degrees(toward, 0)} and is turned ${degrees(turn, 2)}${offsets}`;
+  const parts = [
+    lean && `the base leans ${degrees(lean, 2)} toward ${degrees(toward, 0)}`,
+    turn && `the base is turned ${degrees(abs(turn), 2)} ${turn < 0 ? "anti" : ""}clockwise`,
+    ...zeros.map((zero, i) => zero && `${axes[i]} reads ${degrees(abs(zero), 2)} too ${zero < 0 ? "high" : "low"}`),
+  ];
+  return parts.filter(Boolean).join(", ") || "nothing is out";
 }
 
 function advice({ setup, marks }, fit) {
@@ -114,6 +120,7 @@ async function beginSighting(kind) {
   await link.ask("stop");
   say("goal", GOALS[axes.length == 1 ? "line" : kind]);
   showSighting({ kind, wasHeld: state == "manual" });
+  await refresh();
 }
 
 function showSighting(now) {
@@ -125,6 +132,7 @@ function showSighting(now) {
 
 function placePad() {
   (sighting && !$("calibrate").hidden ? $("sighting-pad") : $("move")).prepend($("pad"));
+  $("calibrate").className = sighting ? "jogging" : "";
   scrollTo(0, 0);
 }
 

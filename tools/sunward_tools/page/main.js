@@ -73,6 +73,16 @@ onTap($("taught"), async () => {
   toast(`The target is stored: ${bearing(target)}.`);
 });
 onTap($("leave"), () => link.post("/logout", "", { Authorization: "Bearer " + link.token }).finally(() => admit(null)));
+$("console").onsubmit = async (event) => {
+  event.preventDefault();
+  say("answer");
+  try {
+    const { lines = [], ...fields } = await link.ask($("line").value);
+    say("answer", [...lines, ...Object.entries(fields).map(([key, value]) => key + ": " + JSON.stringify(value))].join("\n") || "Done.");
+  } catch (error) {
+    complain(error);
+  }
+};
 $("mode").onchange = () => link.ask("mode " + $("mode").value).catch(complain).finally(() => $("mode").blur());
 
 link.onShutOut = () => admit(null);
