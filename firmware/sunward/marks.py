@@ -5,6 +5,8 @@ from sunward.commands import Subject, number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from sunward.controller import Tracker
     from sunward.hints import Config, Reply, Steps
 
@@ -24,6 +26,8 @@ class Commands(Subject):
     def __init__(self, tracker: "Tracker") -> None:
         super().__init__(tracker)
         self._stored = tracker.pointing.calibration
+        mirrors: list[Any] = [owner for owner in tracker.owners if hasattr(owner, "teach")]
+        self._mirror = mirrors[0] if mirrors else None
 
     def _save(self, data: "Config") -> None:
         self.tracker.idle.excuse()
@@ -89,7 +93,10 @@ class Commands(Subject):
         elif action == "undo":
             if not data["fits"]:
                 raise ValueError("there is nothing to undo")
-            data["fits"].pop()
+            undone = data["fits"].pop()
+            if self._mirror and "target_before" in undone:
+                self._mirror.teach(undone["target_before"])
+                tracker.saved.touch()
         elif action:
             raise ValueError(_USAGE)
         if action:
@@ -116,6 +123,8 @@ class Commands(Subject):
             "setup": self._stored.setup,
             "terms": terms,
         }
+        if self._mirror:  # a taught target holds only with the alignment that it was taught under
+            fit["target_before"] = self._mirror.target if self._mirror.taught else None
         data["fits"] = data["fits"][1 - _MOST_FITS :] + [fit]
 
     def _shown(self, data: "Config") -> "Reply":

@@ -5,6 +5,7 @@ gets a line for each servo pulse and each new longest wait of the watchdog.
 """
 
 import os
+import socket
 import sys
 import time
 
@@ -60,7 +61,11 @@ class RTC:
 
 
 class Radio:
+    PM_NONE, PM_PERFORMANCE = 0, 1
     joined = False
+
+    def config(self, pm):
+        pass
 
     def active(self, on):
         pass
@@ -81,13 +86,27 @@ class Namespace:
             setattr(self, name, member)
 
 
+def on_loopback(host, port):
+    """The page listens on every address."""
+    return socket.getaddrinfo("127.0.0.1" if host == "0.0.0.0" else host, port)
+
+
+sockets = {name: getattr(socket, name) for name in dir(socket) if not name.startswith("_")}
+sockets["getaddrinfo"] = on_loopback
 sys.path.insert(0, sys.argv[1])
 sys.modules.update(
+    socket=Namespace(**sockets),
     machine=Namespace(
         Pin=Pin, PWM=PWM, WDT=WDT, RTC=RTC, I2C=None, UART=None, WDT_RESET=3, reset_cause=lambda: 1
     ),
     rp2=Namespace(asm_pio=lambda **_: lambda program: program, PIO=Namespace(OUT_LOW=2, SHIFT_RIGHT=1)),
-    network=Namespace(WLAN=lambda _: Radio(), STA_IF=0, STAT_WRONG_PASSWORD=-3, STAT_NO_AP_FOUND=-2),
+    network=Namespace(
+        WLAN=lambda _: Radio(),
+        hostname=lambda name: None,
+        STA_IF=0,
+        STAT_WRONG_PASSWORD=-3,
+        STAT_NO_AP_FOUND=-2,
+    ),
 )
 
 from sunward import app, assemble  # noqa: E402

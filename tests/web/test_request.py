@@ -81,9 +81,9 @@ def test_it_reads_what_h11_writes_however_that_is_split(sent, sizes):
     assert wire.outcome() == "gone"
 
 
-awkward = [b"\r", b"\n", b"\r\n", b":", b" ", b"\0", b"\xff", b"-", b"9" * 30, b"a" * 300, b"Host: b\r\n"]
+AWKWARD = [b"\r", b"\n", b"\r\n", b":", b" ", b"\0", b"\xff", b"-", b"9" * 30, b"a" * 300, b"Host: b\r\n"]
 edits = st.tuples(
-    st.integers(0, len(GOOD)), st.integers(0, 8), st.sampled_from(awkward) | st.binary(max_size=4)
+    st.integers(0, len(GOOD)), st.integers(0, 8), st.sampled_from(AWKWARD) | st.binary(max_size=4)
 )
 
 

@@ -20,6 +20,7 @@ from sunward_sim.scenario import load_scenario
 from sunward_sim.world import World
 from sunward_tools.bench.remote_rig import RigDesk
 from sunward_tools.bundle import with_named_files
+from sunward_tools.page import PAGE_GZ
 from sunward_tools.simulated import simulated_config
 
 _TICK = 0.01  # seconds
@@ -60,6 +61,7 @@ def command(
         start = int(time.time()) - (_HEAD_START if web_listener else 0)
         world = stack.enter_context(World(config, start, events, exact=True))
         world.board.flash.files.update({path[1:]: data for path, data in named_files.items()})
+        world.board.flash.files["sunward/web/page.gz"] = PAGE_GZ.read_bytes()
         lan = stack.enter_context(attach(world)) if config["network"] or config.get("web") else None
         doorway = None
         if lan and web_listener:

@@ -79,7 +79,7 @@ class Client:
     def _answer(self, path: bytes, headers: "Headers", body: bytes) -> "Generator[int | None, None, Reply]":
         access = self._access
         if path == b"/login":
-            return {"ok": True, "token": access.log_in(body)}
+            return {"ok": True, "token": access.log_in(body.rstrip(b"\r\n"))}
         key = access.admit(headers)
         self.trusted = True
         if path == b"/logout":

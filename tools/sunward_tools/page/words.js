@@ -8,9 +8,25 @@ const STATES = {
   no_time: ["No valid time", "warn", "It waits in its safe pose."],
   manual: ["Held by hand", "warn", ""],
   wind: ["Stowed", "warn", ""],
+  low_supply: ["Low supply", "warn", ""],
   fault: ["Fault", "bad", ""],
   estop: ["Emergency stop", "bad", ""],
 };
+const MODES = {
+  heliostat: "It reflects the sun onto its target.",
+  noon: "It holds the tilt that faces the noon sun.",
+  seasonal: "It holds the season's tilt.",
+  fixed: "It holds a fixed tilt.",
+};
+const ALERTS = {
+  off: "None",
+  on: "Strong wind",
+  hail: "Hail",
+  quiet: "The feed has gone quiet",
+  unheard: "Nothing heard yet",
+  unreadable: "The feed cannot be read",
+};
+const SKIES = { sun: "Sunny", cloud: "Overcast", night: "Dark", learning: "The sensor is learning its scale", fault: "Unknown" };
 const POINTS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1).replaceAll("_", " ");
@@ -32,10 +48,11 @@ function bearing([azimuth, altitude]) {
 }
 
 /** The board words its reasons for the console. */
-function explanation({ state, reason }) {
+function explanation({ state, reason, mode }) {
   const why = (reason ?? "").replace(/: send \w+$/, "");
   if (state == "estop") return `${sentence(why)} It can be cleared only at the machine, with “clear” over USB.`;
   if (state == "manual") return `${why == "hold" ? "" : sentence(why)} It does not track until you resume.`;
+  if (state == "tracking" && !why) return MODES[mode];
   return `${sentence(why)} ${STATES[state]?.[2] ?? ""}`.trim();
 }
 
@@ -43,13 +60,23 @@ const FACTS = {
   sun: ["Sun", bearing],
   target: ["Target", bearing],
   wind: ["Wind", (speed) => `${speed} m/s (${round(speed * 3.6)} km/h)`],
+  wind_problem: ["Wind sensor", sentence],
+  alert: ["Weather alert", (word) => ALERTS[word] ?? word],
+  light_irradiance: ["Light", (watts) => `${round(watts)} W/m²`],
+  light_state: ["Sky", (word) => SKIES[word] ?? word],
+  light_problem: ["Light sensor", sentence],
+  supply_volts: ["Supply", (volts) => `${volts.toFixed(1)} V`],
+  supply_problem: ["Supply sensor", sentence],
+  motor_amps: ["Motors", (amps) => amps.map((one) => (one == null ? "not measured" : `${one.toFixed(1)} A`)).join(", ")],
+  current_problem: ["Current sensor", sentence],
+  button: ["Button down", capital],
   fault: ["Fault", sentence],
   time: ["Clock", (t) => localTime(t, { second: "2-digit" })],
   site: ["Site", ([north, east]) => `${degrees(abs(north), 2)} ${north < 0 ? "S" : "N"}, ${degrees(abs(east), 2)} ${east < 0 ? "W" : "E"}`],
   uptime: ["Running for", span],
   version: ["Firmware", String],
 };
-const SHOWN_ELSEWHERE = ["state", "reason", "mode", "axes", "angles", "targets", "moving", "clock_error"];
+const SHOWN_ELSEWHERE = ["state", "reason", "mode", "axes", "angles", "targets", "moving", "manual", "clock_error"];
 
 /** A name and a value for each field of `status`. One that is not known here is shown as it comes. */
 function facts(status) {
