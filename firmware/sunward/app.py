@@ -6,13 +6,15 @@ from time import sleep_ms
 
 import machine
 
-from sunward.unload import boot_code
+from sunward.unload import boot_code, borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.idle import Idle
+
+_BOOT_GARBAGE_BYTES = 16384
 
 
 def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
@@ -23,14 +25,18 @@ def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
 
 
 def run() -> None:
+    borrow("motors_off").switch_off()
+    # A heap that fills with garbage before it is first collected ends up too fragmented to load a module.
+    gc.threshold(_BOOT_GARBAGE_BYTES)
     idle, tracker, _ = _build()
     boot_code()
+    gc.threshold(-1)
     gc.collect()
     if not tracker:
         while True:
             idle.wait(min(60000, idle.links[0].service()), False)
     try:
-        idle.arm_watchdog()
+        idle.arm_watchdog([axis.drive for axis in tracker.axes])
         tracker.run()
     except KeyboardInterrupt:
         tracker.shut_down(True)

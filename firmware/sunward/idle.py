@@ -5,14 +5,19 @@ from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
 import machine
 
+from sunward.ports import own
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from sunward.drives.base import BaseDrive
     from sunward.hints import Config, Link, Ticks
     from sunward.inputs import Inputs
 
 _WATCHDOG_MS = 8000  # the RP2040 allows no more than 8388
 _MOVING_SLICE_MS = 2
-_RESTING_SLICE_MS = 50
+_RESTING_SLICE_MS = 40  # so that some look falls within any press of 50 ms
 _DOZE_MS = 1000  # far below the watchdog: one that expires in lightsleep hangs an RP2040
 _STAY_AWAKE_MS = 60000  # a dozing chip does not hear its console
 _COLLECT_MS = 2000
@@ -25,6 +30,8 @@ _BLINKS = {
     "no_time": 0x0015,
     "manual": 0x00FF,
     "wind": 0x3333,
+    "hail": 0x3333,
+    "low_supply": 0x3333,
     "fault": 0x5555,
     "bad_config": 0x5555,
 }
@@ -40,14 +47,25 @@ class Idle:
         led = board.get("led")
         self._led = None if led is None else machine.Pin(led, machine.Pin.OUT)
         self._lit = -1
-        self._low_power = board.get("low_power")
+        self._port = own()
+        # Nothing notes a press while the chip dozes, so the emergency stop needs its looks as ever.
+        doze_ms = _RESTING_SLICE_MS if inputs and inputs.estop else _DOZE_MS
+        self._doze_ms = doze_ms if board.get("low_power") else 0
         self._awake_ms = _STAY_AWAKE_MS
         self._moving = False
         self._woke = self._clean_at = ticks_ms()
         self._wants_watchdog = board.get("watchdog")
         self._watchdog: machine.WDT | None = None
+        self._beat: Callable[[], None] | None = None
 
-    def arm_watchdog(self) -> None:
+    def arm_watchdog(self, drives: "Sequence[BaseDrive]" = ()) -> None:
+        """From now on a hung loop stops these drives within half a second, and later restarts the chip."""
+
+        def missed(source: object) -> None:
+            for drive in drives:
+                drive.cut()
+
+        self._beat = self._port.heartbeat(missed)
         if self._wants_watchdog:
             self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
 
@@ -90,6 +108,8 @@ class Idle:
     def _look(self, now: "Ticks") -> bool:
         if self._watchdog:
             self._watchdog.feed()
+        if self._beat:
+            self._beat()
         if self._inputs:
             self._inputs.sample(now)
             if self._inputs.changed:
@@ -101,9 +121,9 @@ class Idle:
         return False
 
     def _sleep(self, left: int, moving: bool) -> None:
-        if self._low_power and not moving and self._awake_ms <= 0 and left >= _DOZE_MS:
+        if self._doze_ms and not moving and self._awake_ms <= 0 and left >= _DOZE_MS:
             self._light(0)
-            machine.lightsleep(_DOZE_MS)
+            self._port.doze(self._doze_ms)
             return
         ms = min(left, _MOVING_SLICE_MS if moving else _RESTING_SLICE_MS)
         sleep_ms(ms)

@@ -1,12 +1,16 @@
 """Everything that can interrupt the tracker: switches, the emergency stop and the wind sensor."""
 
-from time import sleep_us
+from time import sleep_us, ticks_diff, ticks_ms
 
 from machine import Pin
+
+from sunward.ports import own
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.hints import Config, Sensor, Ticks, WindSensor
+
+_BLIND_MS = 48  # with less than this between two looks, one of them sees any press of 50 ms
 
 
 class Switch:
@@ -30,12 +34,33 @@ class Switch:
         return True
 
 
+class StopSwitch(Switch):
+    """A press that came and went unseen, as in a flash write, is active for one look."""
+
+    def __init__(self, name: str, pin: int, normally_closed: bool) -> None:
+        super().__init__(name, pin, normally_closed)
+        self._presses = own("_counter").Presses(pin, int(normally_closed))
+        self._counted, self._looked = self._presses.value(), ticks_ms()
+
+    def sample(self, now: "Ticks") -> bool:
+        # The count may have spikes in it too, so it is believed only where looking could not tell.
+        count = self._presses.value()
+        missed = count != self._counted and not 0 <= ticks_diff(now, self._looked) < _BLIND_MS
+        self._counted, self._looked = count, now
+        if Switch.sample(self, now):
+            return True
+        if missed and not self.active:
+            self.active = True
+            return True
+        return False
+
+
 class Inputs:
     def __init__(self, config: "Config") -> None:
         self.changed = True
         self.switches: list[Switch] = []
         self._sensors: list[Sensor] = []
-        self.estop = self.switch("estop", config["estop"], "pin")
+        self.estop = self.switch("estop", config["estop"], "pin", StopSwitch)
         self.anemometer: WindSensor | None = None
         self.wind: Switch | WindSensor | None
         if config["wind"]["type"] == "anemometer":
@@ -46,11 +71,13 @@ class Inputs:
         else:
             self.wind = self.switch("wind", config["wind"], "pin")
 
-    def switch(self, name: str, section: "Config | None", key: str) -> "Switch | None":
+    def switch(
+        self, name: str, section: "Config | None", key: str, kind: "type[Switch]" = Switch
+    ) -> "Switch | None":
         """Start watching the switch whose pin is `section[key]`, if there is one."""
         if not section or section.get(key) is None:
             return None
-        switch = Switch(name, section[key], section["normally_closed"])
+        switch = kind(name, section[key], section["normally_closed"])
         self.switches.append(switch)
         self.watch(switch)
         return switch

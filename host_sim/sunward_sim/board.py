@@ -12,10 +12,16 @@ from sunward_sim.fakes.chip import Chip, Halt, module
 from sunward_sim.fakes.flash import Flash
 from sunward_sim.fakes.interpreter import Interpreter
 from sunward_sim.fakes.usb import Console, Stdio, select_module
+from sunward_sim.timeline import SECOND
 
 _BOOT = 500_000  # microseconds from reset to main.py
 _CTRL_D = 4
 _HEAP = 235_000  # nominal: CPython cannot say what the firmware would use
+
+
+def _gc_module() -> ModuleType:
+    sizes = {"mem_free": lambda: _HEAP, "mem_alloc": lambda: 0}
+    return module("gc", collect=lambda: None, threshold=lambda amount: None, **sizes)
 
 
 class Board:
@@ -45,6 +51,12 @@ class Board:
     def hang(self) -> None:
         """The firmware gets stuck, and only the watchdog can end that."""
         self.chip.hung = True
+
+    def stall(self, seconds: float) -> None:
+        """The firmware gets stuck for a while, as in a slow call."""
+        self.hang()
+        timeline = self.chip.timeline
+        timeline.at(timeline.now + round(seconds * SECOND), lambda: setattr(self.chip, "hung", False))
 
     def scrap(self) -> None:
         self._scrapped = True
@@ -115,7 +127,9 @@ class Board:
         system = module(
             "sys",
             platform=chip.port.platform,
-            implementation=SimpleNamespace(name="micropython", version=(1, 24, 1, "")),
+            implementation=SimpleNamespace(
+                name="micropython", version=(1, 24, 1, ""), _machine=chip.port.machine
+            ),
             stdin=self._stdio,
             stdout=self._stdio,
             print_exception=self._print_exception,
@@ -127,7 +141,7 @@ class Board:
             "os": self.flash.os_module(),
             "sys": system,
             "select": select_module(),
-            "gc": module("gc", collect=lambda: None, mem_free=lambda: _HEAP, mem_alloc=lambda: 0),
+            "gc": _gc_module(),
             **self.extra_modules,
         }
         interpreter = Interpreter(fakes, {"open": self.flash.open, "print": self._print}, self._imported)

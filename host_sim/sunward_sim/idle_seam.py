@@ -1,7 +1,8 @@
 """The one place where the simulator changes what the firmware does: `Idle.wait`.
 
 A year has 6 x 10^8 sleep slices in which nothing happens. This jumps over them, and runs the firmware's own
-`wait` whenever an input has changed.
+`wait` whenever an input has changed. A change is seen no sooner than the slice or the doze in which it falls
+would end, so one that is over by then is missed here as it would be on a chip.
 """
 
 from collections.abc import Callable
@@ -28,17 +29,35 @@ def install(
     state = ""
     watch_until = NEVER if exact else 0
 
-    def jump(end: int, slice_micros: int) -> bool:
+    def skip(end: int, slice_micros: int) -> bool:
         """Go to `end`, and return True; or only to the end of the slice in which something happens."""
         began = timeline.now
         while not (wires.stirred or chip.halt or chip.hung):
             if timeline.next_due > end:
-                timeline.now = chip.fed_at = end
+                timeline.now = chip.fed_at = max(end, timeline.now)
+                chip.restart_alarms()
                 return True
             timeline.run_next()
         chip.fed_at = timeline.now
+        chip.restart_alarms()
         chip.sleep(min(end - timeline.now, (began - timeline.now) % slice_micros))
         return False
+
+    def jump(idle: Any, end: int, moving: bool) -> bool:
+        """`skip`, awake or dozing as the firmware would be. True if the wait is over."""
+        if idle._beat:
+            idle._beat()
+        if not idle._doze_ms:
+            return skip(end, slices[moving])
+        began, left_ms = timeline.now, (end - timeline.now) // 1000
+        if idle._awake_ms > 0 or moving or left_ms < idle_module._DOZE_MS:
+            until = min(end, began + idle._awake_ms * 1000) if idle._awake_ms > 0 else end
+            over = skip(until, slices[moving]) and until == end
+            idle._awake_ms = max(0, idle._awake_ms + (began - timeline.now) // 1000)
+            return over
+        idle._sleep(left_ms, moving)  # the first doze as written, for what the firmware does around it
+        with chip.doze():
+            return skip(end, idle._doze_ms * 1000)
 
     def watch(idle: Any, end: int, moving: bool) -> bool:
         """Wait as written until the latest change has had time to be noticed. True if the wait is over."""
@@ -67,7 +86,11 @@ def install(
                 return
             if len(idle.links) > 1 and any(link.pending() for link in idle.links[1:]):
                 return
-            if timeline.now >= watch_until and jump(end, slices[moving]):
-                return
+            if timeline.now >= watch_until:
+                over = jump(idle, end, moving)
+                if idle._inputs and idle._inputs.estop:  # a jump stands for looks, so it is no blind spell
+                    idle._inputs.estop._looked = idle_module.ticks_ms()
+                if over:
+                    return
 
     idle_module.Idle.wait = wait

@@ -42,5 +42,5 @@ def test_an_aborted_burst_runs_out_unheard_and_the_next_waits_without_blocking()
             world.rig.axes[0].angle * axis["steps_per_rev"] * axis["microsteps"] * axis["gear_ratio"] / 360
         )
     assert (aborted, made, never_begun, after) == (101, 20, 0, 0)
-    assert (sent_at, ended_at) == (100, 520)
+    assert (sent_at, ended_at) == (100, 521)  # each burst takes 0.7 ms to start
     assert steps == pytest.approx(101 + 20 + 1)

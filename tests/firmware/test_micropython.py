@@ -60,7 +60,7 @@ def replies(folder, config, lines):
 @needs_micropython
 def test_it_tracks_two_days_under_the_unix_port_alike_as_source_and_as_deployed(tmp_path):
     # Dozing takes one sleep slice a second, not twenty, and an anemometer rules that out.
-    config = configured(STEPPER, "wind.type=none", "board.low_power=true")
+    config = configured(STEPPER, "wind.type=none", "board.low_power=true", without=["estop"])
     paths = FIRMWARE_PACKAGE.rglob("*.py")
     source = {path.relative_to(FIRMWARE_PACKAGE.parent): path.read_bytes() for path in paths}
     source |= {"main.py": MAIN_PY.read_bytes(), "config.json": json.dumps(config).encode()}

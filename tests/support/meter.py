@@ -20,7 +20,7 @@ BOOT_PY = f"""
 import gc, sys
 from machine import Pin, mem32
 class Gc:
-    mem_free, mem_alloc = gc.mem_free, gc.mem_alloc
+    mem_free, mem_alloc, threshold = gc.mem_free, gc.mem_alloc, gc.threshold
     def collect():
         mem32[{0x40058000 + _WATCHDOG_SCRATCH0}] = 1
         gc.collect()

@@ -117,6 +117,17 @@ class I2C:
         buffer[:7] = bytes(value // 10 << 4 | value % 10 for value in fields)
 
 
+class Quiet:
+    """A state machine that counts nothing and never interrupts."""
+
+    def __getattr__(self, name):
+        return nothing
+
+
+def nothing(argument=None, hard=False):
+    return 0
+
+
 class Namespace:
     def __init__(self, **members):
         for name, member in members.items():
@@ -129,6 +140,7 @@ sys.modules["machine"] = Namespace(
     Pin=Pin,
     I2C=I2C,
     UART=None,
+    RTC=lambda: Namespace(datetime=nothing),
     WDT=lambda timeout: Namespace(feed=lambda: None),
     WDT_RESET=3,
     lightsleep=Time.sleep_ms,
@@ -138,10 +150,12 @@ sys.modules["machine"] = Namespace(
 sys.modules["rp2"] = Namespace(
     asm_pio=lambda **options: lambda program: program,
     PIO=Namespace(OUT_LOW=2, SHIFT_RIGHT=1),
-    StateMachine=lambda index, program, **options: AXES[index],
+    StateMachine=lambda index, program, **options: AXES[index] if index < 2 else Quiet(),
+)
+sys.modules["sys"] = Namespace(
+    platform="rp2",
+    implementation=Namespace(_machine="Raspberry Pi Pico with RP2040"),
+    **{name: getattr(sys, name) for name in ("modules", "stdin", "stdout", "print_exception")},
 )
 
-from sunward import assemble  # noqa: E402
-
-assemble.sys = Namespace(platform="rp2")
 __import__("main")

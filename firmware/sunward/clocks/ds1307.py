@@ -7,6 +7,7 @@ _HALTED = 0x80  # in the seconds register; writing the time clears it
 
 class Clock(I2cRtc):
     PPM = 50.0
+    MEMORY = 0x08
 
     def read(self) -> int:
         if self.fetch()[0] & _HALTED:

@@ -9,6 +9,7 @@ _STOP = 0x80  # in control: stop on battery. In status: the oscillator has stopp
 
 class Clock(I2cRtc):
     PPM = 2.0
+    MEMORY = 0x07  # its two alarms
 
     def read(self) -> int:
         status = self.fetch()[_STATUS]

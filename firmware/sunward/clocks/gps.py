@@ -20,7 +20,8 @@ _ROLLOVER_SECONDS = 1024 * 7 * 86400
 
 class Gps:
     def __init__(self, config: "Config", port: "Any", tracker: "Tracker") -> None:
-        self._uart = port.uart(config["rx"], config["tx"], config["baud"])
+        self._port, self._wiring = port, (config["rx"], config["tx"], config["baud"])
+        self._uart = port.uart(*self._wiring)
         self._set_site, self._tracker = config["set_site"], tracker
         self._tried = self._synced = -_RESYNC_SECONDS
         self._listening = False
@@ -43,6 +44,8 @@ class Gps:
                 due += 30 * _RETRY_SECONDS  # no hurry while the clock is good
             if clock.uptime < due:
                 return (due - clock.uptime) * 1000
+            if tracker.config["board"]["low_power"]:
+                self._uart = self._port.uart(*self._wiring)  # a doze leaves an RP2's at the wrong speed
             self._uart.read(self._uart.any())  # whatever is buffered is old, and would set an old time
             self._listening, self._tried, self._text, self._previous = True, clock.uptime, b"", None
         if b"\n" not in self._text:

@@ -1,16 +1,11 @@
-"""What the DS3231 and the DS1307 share: an address, seven BCD registers, and a bus that can stick."""
-
-from time import sleep_us
-
-from machine import Pin
+"""What the DS3231 and the DS1307 share: an address, and seven BCD registers."""
 
 from sunward.civil import from_unix, to_unix
+from sunward.ports.i2c import shared
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from machine import I2C
 
     from sunward.hints import Config
 
@@ -18,39 +13,27 @@ _ADDRESS = 0x68
 
 
 class I2cRtc:
-    def __init__(self, config: "Config", port: "Any") -> None:
-        self._port, self._sda, self._scl = port, config["sda"], config["scl"]
-        self._bus: I2C | None = None
-        self.registers = bytearray(16)
+    MEMORY = 0  # the first of seven registers that the battery keeps and the clock does not need
 
-    def _open(self) -> "I2C":
-        """Free the bus first: a chip that was cut off in mid-byte holds SDA low until it is clocked out."""
-        sda = Pin(self._sda, Pin.IN, Pin.PULL_UP)
-        scl = Pin(self._scl, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
-        for _ in range(10):
-            sleep_us(5)
-            if sda.value():
-                bus: I2C = self._port.i2c(self._sda, self._scl)
-                return bus
-            scl.value(0)
-            sleep_us(5)
-            scl.value(1)
-        raise OSError("the bus is stuck")
+    def __init__(self, config: "Config", port: "Any") -> None:
+        self._bus = shared(config["sda"], config["scl"])
+        self.registers = bytearray(16)
 
     def fetch(self) -> bytearray:
         return self.get(0, self.registers)
 
     def get(self, register: int, into: bytearray) -> bytearray:
-        # The bus is kept only if the transfer works, so the next one after a failure frees it.
-        bus, self._bus = self._bus or self._open(), None
-        bus.readfrom_mem_into(_ADDRESS, register, into)
-        self._bus = bus
+        self._bus.read_into(_ADDRESS, register, into)
         return into
 
-    def put(self, register: int, data: bytes) -> None:
-        bus, self._bus = self._bus or self._open(), None
-        bus.writeto_mem(_ADDRESS, register, data)
-        self._bus = bus
+    def put(self, register: int, data: "bytes | bytearray") -> None:
+        self._bus.write(_ADDRESS, register, data)
+
+    def recall(self, buffer: bytearray) -> None:
+        self.get(self.MEMORY, buffer)
+
+    def note(self, offset: int, data: "bytes | bytearray") -> None:
+        self.put(self.MEMORY + offset, data)
 
     def decode(self) -> int:
         r = self.registers

@@ -30,6 +30,7 @@ class Drive(BaseDrive):
         self._pwm = PWM(Pin(config["pin"]), freq=1000 // _FRAME_MS, duty_u16=0)
         self._from = self._target = self._elapsed = self._settle = 0
         self._stepped = ticks_ms()
+        self._was_cut = False
 
     def counts(self, angle: float) -> int:
         return round((angle - self._center) * self.per_degree)
@@ -40,17 +41,20 @@ class Drive(BaseDrive):
     def move(self, target: int, slow: bool) -> None:
         # With no way to go, this is a first pulse: the servo may be anywhere, and goes at its own speed.
         self._settle = _FULL_SWEEP_MS if target == self.position else _SETTLE_MS
-        self.miscounted = False
+        self.miscounted = self._was_cut = False
         self._from, self._target = self.position, target
         self._stepped, self._elapsed = ticks_ms(), 0
         self._pulse()
 
     def service(self) -> int:
+        if self._was_cut:
+            self.move(self._target, False)
         now = ticks_ms()
         since = ticks_diff(now, self._stepped)
         if self.position == self._target:
             if since < self._settle:
                 return self._settle - since
+            self._settle = 0
             if not self._hold:
                 self.release()
             return AT_REST
@@ -72,7 +76,13 @@ class Drive(BaseDrive):
         if self._settle == _FULL_SWEEP_MS:
             self.release()  # the only way to stop a servo that is still on its way
             self.miscounted = True
-        self._target, self._settle = self.position, 0
+        self._target, self._settle, self._was_cut = self.position, 0, False
+
+    def cut(self) -> None:
+        """Any other move goes a frame at a time, and so has stopped with the loop."""
+        if self._settle == _FULL_SWEEP_MS:
+            self._was_cut = True
+            self.release()
 
     def stop(self) -> None:
         self._target = self.position

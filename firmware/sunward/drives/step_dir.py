@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SLOWEST = 32  # steps a second: RMT cannot time a longer gap
 _UNRAMPED_SECONDS = 2  # a move that the start speed covers in this time gains little from a ramp
+_STALL_US = 5000  # a gap in the pulses after which the motor has to get up to speed again
 _SEARCH_DEGREES = 2.5  # all that may be queued in a search, so that a hang ends short of the hard stop
 
 
@@ -37,6 +38,7 @@ class Drive(BaseDrive):
         self._unsent = self._sent = self._most = 0
         self._ends = ticks_us()
         self._top = self._start
+        self._frozen = False
 
     def move(self, target: int, slow: bool) -> None:
         forward = target > self.position
@@ -44,6 +46,8 @@ class Drive(BaseDrive):
         self._unsent, self._sent = abs(target - self.position), 0
         self._top = self._start if slow or self._unsent < self._start * _UNRAMPED_SECONDS else self._fastest
         self._most = self._pulser.MOST
+        if slow and not self._pulser.EXACT:  # a gentle stop waits for the burst to end
+            self._most = min(self._most, int(self._start / 10))
         if self.searching:
             share = _SEARCH_DEGREES * self.per_degree / self._pulser.DEPTH
             self._most = min(self._most, int(max(share, 0.03 * self._top)) or 1)  # 30 ms outlasts any pass
@@ -54,6 +58,11 @@ class Drive(BaseDrive):
 
     def service(self) -> int:
         out, pulser = self._out, self._pulser
+        if self._frozen:
+            self._frozen = False
+            if pulser.EXACT:
+                self._take_back()
+                self._sent = 0
         while out:
             made = pulser.finished()
             if not made:
@@ -68,6 +77,8 @@ class Drive(BaseDrive):
             return AT_REST
         now = ticks_us()
         if self._unsent and len(out) < pulser.DEPTH:
+            if not out and ticks_diff(now, self._ends) > _STALL_US:
+                self._sent = 0
             count, speed = self._next_burst()
             period = int(1000000 / speed)
             pulser.send(count, period)
@@ -103,13 +114,29 @@ class Drive(BaseDrive):
             self._unsent = 0
             return
         speed = 1000000 / self._out[0][0]
-        remaining = self._unsent
         if self._pulser.EXACT:
-            remaining += sum(duration // period for period, duration in self._out)
-            remaining -= self._abort()
+            self._take_back()
         self._top = speed
         self._sent = self._ramp_steps(speed)
-        self._unsent = min(remaining, self._sent)
+        self._unsent = min(self._unsent, self._sent)
+
+    def _take_back(self) -> None:
+        """Stop the pulses, and count those that were queued as unsent."""
+        self._unsent += sum(duration // period for period, duration in self._out)
+        self._unsent -= self._abort()
+
+    def live(self) -> int:
+        """With the pulses that are out by now, going by the time."""
+        made, left = 0, ticks_diff(self._ends, ticks_us())
+        for number, (period, duration) in enumerate(self._out):
+            left += duration if number else 0
+            made += max(0, min(duration, duration - left)) // period
+        return self.position + self._way * made
+
+    def cut(self) -> None:
+        if self._out:
+            self._frozen = True
+            self._pulser.freeze()
 
     def halt(self) -> None:
         if self._out:

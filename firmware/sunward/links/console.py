@@ -20,6 +20,7 @@ _READ_BYTES = 12
 _WRITE_BYTES = 32  # with the pause, no more than a 115200 baud UART sends, so a write never waits
 _WRITE_PAUSE_MS = 3
 _GIVE_UP_MS = 2000
+_BLOCKED_MS = 100
 _NOTHING_TO_DO = 0x3FFFFFFF
 
 
@@ -33,7 +34,7 @@ class Console:
         self._typed = bytearray()
         self._spoilt = False
         self._answer: Iterator[str | None] | None = None
-        self._busy = False
+        self._busy = self._unheard = False
         self._out = b""
         self._refusals, self._wrote = 0, ticks_ms()
 
@@ -51,19 +52,24 @@ class Console:
             return self._write()
         if self._answer:
             for text in self._answer:
-                self._out = (text or "").encode()
+                self._out = text.encode() if text and not self._unheard else b""
                 return 0
             self._answer = None
         self._read()
         return 0
 
     def _write(self) -> int:
-        waited = ticks_diff(ticks_ms(), self._wrote)
+        began = ticks_ms()
+        waited = ticks_diff(began, self._wrote)
         if 0 <= waited < _WRITE_PAUSE_MS:
             return _WRITE_PAUSE_MS - waited
         for _ in self._writable.ipoll(0):
             sys.stdout.buffer.write(self._out[:_WRITE_BYTES])
             self._out, self._wrote, self._refusals = self._out[_WRITE_BYTES:], ticks_ms(), 0
+            # An ESP32 always says that it can write, and then its USB waits for a PC that is not reading.
+            self._unheard = ticks_diff(self._wrote, began) > _BLOCKED_MS
+            if self._unheard:
+                self._out = b""
             return 0
         # A PC that has stopped reading loses its replies; it does not hold the tracker up.
         if self._refusals * _WRITE_PAUSE_MS > _GIVE_UP_MS:
@@ -98,7 +104,8 @@ class Console:
                 self._spoilt = True
                 if len(self._typed) == _LONGEST_LINE:  # say so now: the line may never end
                     echo += b"\r\nerror: line too long\r\n"
-        self._out = echo
+        self._unheard = self._unheard and 0 <= ticks_diff(ticks_ms(), self._wrote) < _GIVE_UP_MS
+        self._out = b"" if self._unheard else echo
 
     def _end_line(self) -> None:
         self._answer = self._reply_to(bytes(self._typed).decode().strip(), self._spoilt)
@@ -113,10 +120,10 @@ class Console:
         else:
             return
         yield None
-        yield from _for_programs(reply) if as_json else _for_people(reply)
+        yield from json_pieces(reply) if as_json else _for_people(reply)
 
 
-def _for_programs(reply: "Reply") -> "Iterator[str]":
+def json_pieces(reply: "Reply") -> "Iterator[str]":
     """One line of JSON. A long list goes an item at a time."""
     lists = [(key, value) for key, value in reply.items() if type(value) is list and len(value) > 2]
     for key, _ in lists:

@@ -56,7 +56,7 @@ class Bus:
             i2c.readfrom_mem_into(address, register, buffer)
         self._i2c = i2c
 
-    def write(self, address: int, register: "int | None", data: bytes) -> None:
+    def write(self, address: int, register: "int | None", data: "bytes | bytearray") -> None:
         i2c, self._i2c = self._ready(), None
         if register is None:
             i2c.writeto(address, data)
@@ -67,7 +67,7 @@ class Bus:
     def receive(self, address: int, buffer: bytearray) -> None:
         self.read_into(address, None, buffer)
 
-    def send(self, address: int, data: bytes) -> None:
+    def send(self, address: int, data: "bytes | bytearray") -> None:
         self.write(address, None, data)
 
     def scan(self) -> "list[int]":

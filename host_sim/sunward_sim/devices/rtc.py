@@ -40,6 +40,7 @@ class Crystal:
 class I2cClock(Crystal, I2cDevice):
     address = ADDRESS = 0x68
     SIZE = 0
+    MEMORY = range(0)  # the registers that hold anything at all after a flat battery
 
     def __init__(self, timeline: Timeline, ppm: float = 0.0, offset: float = 0.0) -> None:
         super().__init__(timeline, ppm, offset)
@@ -80,6 +81,11 @@ class I2cClock(Crystal, I2cDevice):
         if first < 7:
             self._take_time()
 
+    def lose_time(self) -> None:
+        super().lose_time()
+        for register in self.MEMORY:
+            self.registers[register] = (self.registers[register] * 5 + 37 * register) & 0xFF
+
     def _store(self, register: int, value: int) -> None:
         self.registers[register] = value
 
@@ -101,7 +107,7 @@ class I2cClock(Crystal, I2cDevice):
 
 
 class DS3231(I2cClock):
-    SIZE = 0x13
+    SIZE, MEMORY = 0x13, range(0x07, 0x0E)
     _STATUS, _STOPPED = 0x0F, 0x80
 
     def _store(self, register: int, value: int) -> None:
@@ -120,7 +126,7 @@ class DS3231(I2cClock):
 
 
 class DS1307(I2cClock):
-    SIZE = 0x40
+    SIZE, MEMORY = 0x40, range(0x08, 0x40)
     _HALTED = 0x80
 
     def _refresh(self, error: int = 0) -> None:

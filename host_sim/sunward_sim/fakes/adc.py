@@ -21,7 +21,7 @@ class ADC(OnChip):
     def _share(self) -> float:
         """How far up its range the pin is."""
         chip, wires = self.chip, self.chip.rig.wires
-        if self._pin in chip.port.radio_adc_pins and chip.config["network"]:
+        if self._pin in chip.port.radio_adc_pins and (chip.config["network"] or chip.config.get("web")):
             raise OSError(ETIMEDOUT)
         if wires.forced.get(self._pin) == 0:
             volts = 0.0

@@ -1,6 +1,7 @@
 """The processor: how time passes for it, and what can stop it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from random import Random
 from types import ModuleType
@@ -10,7 +11,7 @@ from sunward_sim.devices.gps import Gps
 from sunward_sim.devices.rtc import Crystal, I2cClock
 from sunward_sim.fakes.ports import PORTS
 from sunward_sim.rig import Rig
-from sunward_sim.timeline import NEVER, Timeline
+from sunward_sim.timeline import NEVER, SECOND, Timeline
 
 _SPIN_LIMIT = 200  # passes in no time at all, after which a millisecond goes by
 
@@ -50,16 +51,30 @@ class Chip:
         self.interrupts: dict[int, Callable[[int], None]] = {}  # by pin, given its new level
         self.counters: dict[int, Callable[[int], None]] = {}  # the same for hardware, which nothing delays
         self.noise = Random(0)
-        self.masked = False
+        self.masked = self.dozing = False
+        self._seen: dict[int, int] = {}  # the level of each pin that an interrupt or a counter watches
         self._waiting: dict[object, Callable[[], None]] = {}  # interrupts, until they are unmasked
         self._alarms: dict[object, Alarm] = {}
         self._alarm_due = NEVER
         self._spun_at = self._spins = 0
-        rig.wires.on_edge = self._edge
+        rig.wires.on_edge, rig.wires.on_stir = self._edge, self._find_edges
         if self.i2c_clock:
             rig.wires.attach(config["clock"]["sda"], config["clock"]["scl"], self.i2c_clock)
 
+    def watch(self, pin: int) -> int:
+        """Start looking for a pin's edges. Returns its level."""
+        level = self._seen[pin] = int(self.rig.read(pin) != 0)
+        return level
+
+    def _find_edges(self) -> None:
+        """A contact does not announce its edges, as a pulse sensor does."""
+        for pin in self._seen:
+            self._edge(pin, int(self.rig.read(pin) != 0))
+
     def _edge(self, pin: int, level: int) -> None:
+        if self.dozing or self._seen.get(pin, level) == level:
+            return
+        self._seen[pin] = level
         if pin in self.counters:
             self.counters[pin](level)
         if pin in self.interrupts:
@@ -94,10 +109,30 @@ class Chip:
                 self.interrupt(source, alarm.handler, alarm.hard)
         self._alarm_due = min((alarm.due for alarm in self._alarms.values()), default=NEVER)
 
+    def restart_alarms(self) -> None:
+        self._alarm_due = NEVER
+        if not self.dozing:
+            for source, alarm in self._alarms.items():
+                self.set_alarm(source, alarm)
+
+    @contextmanager
+    def doze(self) -> Iterator[None]:
+        """Only the ticks and the watchdog go on. An RP2 stops even its own clock."""
+        began, self.dozing, self._alarm_due = self.timeline.now, True, NEVER
+        try:
+            yield
+        finally:
+            self.dozing = False
+            self.dozed += self.timeline.now - began
+            if self.port.platform == "rp2":
+                self.own_clock.set(self.own_clock.seconds() - (self.timeline.now - began) / SECOND)
+            self.restart_alarms()
+            self._find_edges()
+
     def stop_interrupts(self) -> None:
         """As a soft reset does."""
         self.masked = False
-        for table in (self.interrupts, self.counters, self._waiting, self._alarms):
+        for table in (self.interrupts, self.counters, self._seen, self._waiting, self._alarms):
             table.clear()
 
     def reset(self, cause: str) -> None:
@@ -105,14 +140,14 @@ class Chip:
         self.reset_cause, self.watchdog = cause, NEVER
         self.ctrl_c = self.hung = False
         self.stop_interrupts()
+        if cause != "power" and self.port.platform == "esp32":
+            return  # only the processor restarts: its clock and its outputs go on as they were
         self.levels.clear()
         self.pwm_pins.clear()
         self.rig.float_all()
         for sink in self.rig.wires.duties.values():
             sink(None)
-        # Only the ESP32 keeps its own clock through a reset.
-        if cause == "power" or self.port.platform == "rp2":
-            self.own_clock.set(self.port.wakes_at)
+        self.own_clock.set(self.port.wakes_at)
 
     def sleep(self, micros: int) -> None:
         timeline = self.timeline

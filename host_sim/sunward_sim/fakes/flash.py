@@ -5,7 +5,7 @@ as on FAT, so firmware that survives a power cut here does not depend on the boa
 """
 
 from collections.abc import Callable
-from errno import ENOENT, ENOSPC
+from errno import EINVAL, ENOENT, ENOSPC
 from types import ModuleType
 from typing import Any, Self
 
@@ -20,11 +20,16 @@ class Flash:
         self.files: dict[str, bytes] = {}
         self.writes = 0  # files opened for writing
         self.full = False
+        self.erase_micros = _ERASE  # typical. A worn sector takes up to 400 ms
         self.on_operation: Callable[[], None] = lambda: None  # called as each one begins
 
     def operate(self, micros: int) -> None:
         self.on_operation()
-        self._chip.sleep(micros)
+        self._chip.masked = True  # the handlers are in the flash too
+        try:
+            self._chip.sleep(micros)
+        finally:
+            self._chip.unmask()
 
     def _existing(self, path: str) -> str:
         name = path.lstrip("/")
@@ -38,7 +43,7 @@ class Flash:
         if self.full:
             raise OSError(ENOSPC)
         name = path.lstrip("/")
-        self.operate(_ERASE)
+        self.operate(self.erase_micros)
         self.writes += 1
         self.files[name] = self.files.get(name, b"") if mode[0] == "a" else b""
         return File(self, name, mode)
@@ -74,8 +79,12 @@ class File:
         self._place += len(data)
         return data if "b" in self._mode else data.decode()
 
-    def seek(self, offset: int) -> None:
-        self._place = offset
+    def seek(self, offset: int, whence: int = 0) -> int:
+        place = offset + (0, self._place, len(self._flash.files[self._name]))[whence]
+        if place < 0:
+            raise OSError(EINVAL)
+        self._place = place
+        return place
 
     def write(self, data: bytes | str) -> int:
         raw = data.encode() if isinstance(data, str) else bytes(data)

@@ -2,7 +2,7 @@
 
 from errno import ENODEV, ETIMEDOUT
 
-from sunward_sim.fakes.chip import OnChip
+from sunward_sim.fakes.chip import Halt, OnChip
 from sunward_sim.fakes.pins import Pin
 from sunward_sim.rig.wires import I2cWires
 
@@ -24,7 +24,14 @@ class _Transfers(OnChip):
     def _transfer(self, address: int, data: bytes, count: int, length: int) -> bytes:
         wires = self._wires()
         self._reach(wires, address)
-        self.chip.sleep(length * self._byte_micros)
+        began = self.chip.timeline.now
+        try:
+            self.chip.sleep(length * self._byte_micros)
+        except Halt:  # the part keeps the bytes that had arrived after its address
+            arrived = data[: max(0, (self.chip.timeline.now - began) // self._byte_micros - 1)]
+            if arrived and not wires.held():
+                wires.write(address, arrived)
+            raise
         if wires.held():
             return bytes(count)
         if data:

@@ -24,11 +24,15 @@ class UART(OnChip):
         wiring = self.chip.config["gps"]
         self._wired = bool(wiring) and (rx_pin, baudrate) == (wiring["rx"], wiring["baud"])
         self._size, self._buffer = rxbuf, b""
+        self._dozed = self.chip.dozed
         self.chip.gps.take(0)
 
     def any(self) -> int:
         if self._wired:
-            self._buffer += self.chip.gps.take(self._size - len(self._buffer))
+            heard = self.chip.gps.take(self._size - len(self._buffer))
+            # A doze leaves an RP2's UART on another clock, so at the wrong speed until it is opened again.
+            garbled = self.chip.port.platform == "rp2" and self.chip.dozed != self._dozed
+            self._buffer += bytes(byte | 0x80 for byte in heard) if garbled else heard
         return len(self._buffer)
 
     def read(self, count: int) -> bytes | None:
@@ -73,8 +77,8 @@ def build(chip: Chip) -> ModuleType:
     def lightsleep(ms: int) -> None:
         if rp2 and chip.timeline.now + ms * 1000 >= chip.fed_at + chip.watchdog:
             chip.hung, chip.watchdog = True, NEVER  # only a power cycle brings it back
-        chip.dozed += ms * 1000
-        chip.sleep(ms * 1000)
+        with chip.doze():
+            chip.sleep(ms * 1000)
 
     def disable_irq() -> bool:
         was_masked, chip.masked = chip.masked, True

@@ -69,6 +69,7 @@ class Pin(OnChip):
             if trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
                 chip.interrupt(self.id, call, hard)
 
+        chip.watch(self.id)
         chip.interrupts[self.id] = on_edge
 
 

@@ -11,7 +11,7 @@ from sunward_sim.devices.rtc import YEAR_2000
 @dataclass(frozen=True)
 class Port:
     platform: str
-    machine: str  # what os.uname() calls it
+    machine: str  # as in sys.implementation._machine
     epoch: int
     wakes_at: int  # what its own clock reads at power-up
     pins: frozenset[int | str]
@@ -63,7 +63,6 @@ _ESP32 = Port(
     timers=4,
     rmt_channels=8,
     pulse_counters=8,
-    usb_stall=500_000,
 )
 
 PORTS = {
@@ -83,7 +82,7 @@ PORTS = {
         rmt_channels=4,
         pulse_counters=4,
         pwm_channels=8,
-        usb_stall=200_000,
+        usb_stall=500_000,
     ),
     "esp32c3": replace(
         _ESP32,

@@ -1,24 +1,29 @@
-"""`rp2`: a state machine that behaves as the firmware's burst program does.
+"""`rp2`: state machines that behave as the firmware's programs do.
 
-It does not run PIO instructions. The emulated-board tests hold it to what the real program does.
+They do not run PIO instructions. The emulated-board tests hold them to what the real programs do.
 """
 
+from collections.abc import Callable
+from functools import partial
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from sunward_sim.fakes.chip import Chip, OnChip, module
+from sunward_sim.fakes.chip import Alarm, Chip, module
 from sunward_sim.fakes.pins import Pin
+from sunward_sim.timeline import SECOND
 
 _FIFO_WORDS = 4
 _PUSH, _PULL = 0x8000, 0x8080
 _LOOP_CYCLES = 10  # in each period, beside the delay
 _LEAD_CYCLES = 4  # from taking a word to the first rising edge
+_IN_X, _IN_Y = 0x402E, 0x404E
+_REGISTER = 0x3FFF  # as much of one as those two take
+_RADIO_MACHINE = 4
 
 
-class StateMachine(OnChip):
-    def __init__(self, id: int, program: Any, *, freq: int, sideset_base: Pin) -> None:
-        if not 0 <= id < 8:
-            raise ValueError("invalid StateMachine")
+class Bursts:
+    def __init__(self, chip: Chip, freq: int, *, sideset_base: Pin) -> None:
+        self.chip = chip
         if freq != 1_000_000:
             raise NotImplementedError("the simulated state machine counts in microseconds")
         self._driver = self.chip.rig.step_inputs.get(sideset_base.id)
@@ -82,11 +87,94 @@ class StateMachine(OnChip):
         self._partial = 0
 
 
+class Countdown:
+    _CYCLES = 994
+
+    def __init__(self, chip: Chip, freq: int) -> None:
+        self._chip, self._period = chip, self._CYCLES * SECOND // freq
+
+    def irq(self, handler: Callable[[object], None], hard: bool = False) -> None:
+        self._alarm = Alarm(self._period, partial(handler, self), hard)
+
+    def active(self, running: int) -> None:
+        self._chip.set_alarm(self, self._alarm if running else None)
+
+    def restart(self) -> None:
+        self._chip.set_alarm(self, self._alarm)
+
+
+class _Counter:
+    """A program that counts a pin's edges down in X and Y, from the state in which the pin is low."""
+
+    def __init__(self, chip: Chip, freq: int, *, in_base: Pin, jmp_pin: Pin) -> None:
+        self._chip, self._freq, self._pin, self._other = chip, freq, in_base.id, jmp_pin
+        self._x, self._y = 77, 12  # what an earlier program left
+        self._word = 0
+
+    def active(self, running: int) -> None:
+        self._chip.counters[self._pin] = self._edge
+        if self._chip.watch(self._pin):
+            self._edge(1)
+
+    def _edge(self, level: int) -> None:
+        raise NotImplementedError
+
+    def exec(self, instruction: int) -> None:
+        self._word = self._word << 14 | {_IN_X: self._x, _IN_Y: self._y}[instruction] & _REGISTER
+
+    def get(self) -> int:
+        word, self._word = self._word, 0
+        return word
+
+
+class Debounced(_Counter):
+    _CYCLES = 18
+    _level = _counted = _since = 0
+
+    def _settle(self) -> None:
+        held = self._chip.timeline.now - self._since
+        if self._level != self._counted and held * self._freq >= self._CYCLES * SECOND:
+            self._counted = self._level
+            self._x -= 1
+
+    def _edge(self, level: int) -> None:
+        self._settle()
+        self._level, self._since = level, self._chip.timeline.now
+
+    def exec(self, instruction: int) -> None:
+        self._settle()
+        super().exec(instruction)
+
+
+class Quadrature(_Counter):
+    def _edge(self, level: int) -> None:
+        if level != self._other.value():
+            self._x -= 1
+        else:
+            self._y -= 1
+
+
+_PROGRAMS: dict[str, Callable[..., object]] = {
+    "_bursts": Bursts,
+    "_countdown": Countdown,
+    "_debounced": Debounced,
+    "_quadrature": Quadrature,
+}
+
+
 def build(chip: Chip) -> ModuleType:
+    def state_machine(id: int, program: Callable[[], None], freq: int, **pins: Any) -> object:
+        if not 0 <= id < chip.port.state_machines:
+            raise ValueError("invalid StateMachine")
+        if id == _RADIO_MACHINE:
+            raise ValueError("StateMachine claimed by external resource")
+        if not 1 <= chip.port.system_hz / freq <= 65536:
+            raise ValueError("freq out of range")
+        return _PROGRAMS[program.__name__](chip, freq, **pins)
+
     return module(
         "rp2",
-        chip,
-        StateMachine=StateMachine,
+        StateMachine=state_machine,
         PIO=SimpleNamespace(OUT_LOW=2, OUT_HIGH=3, SHIFT_LEFT=0, SHIFT_RIGHT=1),
         asm_pio=lambda **options: lambda program: program,
     )

@@ -38,7 +38,8 @@ class Stdio:
         self.buffer = self
 
     def ready(self) -> int:
-        return (POLLIN if self._console.to_board else 0) | (0 if self._console.blocked else POLLOUT)
+        full = self._console.blocked and self._chip.port.platform == "rp2"  # an ESP32 never says so
+        return (POLLIN if self._console.to_board else 0) | (0 if full else POLLOUT)
 
     def readinto(self, buffer: bytearray) -> int:
         waiting = self._console.to_board
@@ -50,7 +51,7 @@ class Stdio:
 
     def write(self, data: bytes | str) -> int:
         if self._console.blocked:
-            self._chip.sleep(500_000)  # the RP2040 waits this long, and then drops the data
+            self._chip.sleep(self._chip.port.usb_stall)  # and then it drops the data
             return 0
         self._console.to_pc += data.replace("\n", "\r\n").encode() if isinstance(data, str) else data
         del self._console.to_pc[:-_KEPT_BYTES]

@@ -55,7 +55,6 @@ class Wires:
         self.duties: dict[int, Callable[[float | None], None]] = {}  # given the share of the time spent high
         self.sources: dict[int, Callable[[], int]] = {}  # 0 is a contact closed to ground
         self.voltages: dict[int, Callable[[], float]] = {}
-        self.before_count: dict[int, Callable[[], None]] = {}  # called before a hardware counter is read
         self.buses: dict[tuple[int, int], I2cWires] = {}  # by (sda, scl)
         self.forced: dict[int, int] = {}
         self.on_edge: Callable[[int, int], None] = lambda pin, level: None  # for pulse sensors
