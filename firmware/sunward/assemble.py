@@ -20,12 +20,19 @@ if TYPE_CHECKING:
     from sunward.hints import Config
 
 # For each section that a config may have, the module whose `attach(tracker, commands, port)` sets it up.
-_FEATURES = (("gps", "clocks.gps"), ("network", "guarded"))
+_FEATURES = (
+    ("target", "heliostat"),
+    ("horizon", "horizon"),
+    ("light", "light"),
+    ("gps", "clocks.gps"),
+    ("web", "web.start"),
+    ("network", "guarded"),
+)
 
 _SETUP = """sun UTC: where the sun is then
 config SECTION: the settings in use
 position AXIS ANGLE: say where an axis that cannot home is"""
-_MARKS = """mark: note that the panel faces the sun
+_MARKS = """mark [sun|level|spot]: note where the panel faces
 marks: list the marks
 unmark NUMBER|all: drop marks
 calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]: show or change the alignment"""
@@ -42,7 +49,7 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
         tracker = _assemble(_read_config(identity), axes)
         idle, commands = tracker.idle, _commands(identity, tracker)
         for section, module in _FEATURES:
-            if tracker.config[section]:
+            if tracker.config.get(section) or tracker.config["tracking"].get(section):
                 load(module).attach(tracker, commands, load("ports." + sys.platform))
         tracker.count_boot(load("ports." + sys.platform).reset_cause())
     except Exception as error:
@@ -99,6 +106,8 @@ def _commands(identity: "Config", tracker: Tracker) -> Commands:
     commands = Commands(identity, tracker)
     for subject in (stops, moves, settings):
         commands.add(subject.LINES, subject.Commands(tracker))
+    if tracker.config.get("web") or tracker.config.get("buttons"):
+        load("held").attach(tracker, commands)
     commands.add(_SETUP, "commands.setup")
     commands.add(_MARKS, "marks")
     return commands

@@ -54,7 +54,7 @@ class Axis:
         self.drift: float | None = None
         self.target: float | None = None
         self.moving = False
-        self.nudging = False
+        self.nudging = self._creeping = False
         self.tripped: Switch | None = None  # the switch that ended the last leg
         self.problem: str | None = None
         self.retry_at = 0  # uptime; 0 with a problem means that it is latched
@@ -137,19 +137,23 @@ class Axis:
         self.nudging = not self.known
         return self.nudging
 
+    def creep_next(self) -> None:
+        """Make the next `go` a slow one."""
+        self._creeping = True
+
     def _nudge(self, degrees: float) -> None:
         """Move an axis that has not homed yet, to see which way it turns."""
         self.target, self.moving, self.nudging = None, True, False
         way = -1 if self.drive.angle(1) < self.drive.angle(0) else 1
-        self._leg(self.count + way * round(degrees * self.drive.per_degree), False)
+        self._leg(self.count + way * round(degrees * self.drive.per_degree), self._creeping)
 
     def _head_for(self, angle: float) -> None:
         for switch, way in self._switches:
             limit = self.high if way > 0 else self.low
             if switch.active and (self.drive.angle(self.count) - limit) * way < 0.25:
-                self._fail(switch.name + " switch is open away from its place")
+                self.fail(switch.name + " switch is open away from its place")
                 return
-        self._leg(self.drive.counts(angle), False)
+        self._leg(self.drive.counts(angle), self._creeping)
 
     def _leg(self, count: int, slow: bool) -> None:
         way = self._way = (count > self.count) - (count < self.count)
@@ -181,9 +185,9 @@ class Axis:
         self.moving = False
         if self.drive.stalled:
             self.drive.stalled = False
-            self._fail(NO_PULSES)
+            self.fail(NO_PULSES)
         elif self.tripped and self.known:
-            self._fail("%s switch opened at %.1f" % (self.tripped.name, self.drive.angle(self.count)))
+            self.fail("%s switch opened at %.1f" % (self.tripped.name, self.drive.angle(self.count)))
         elif self.drive.miscounted:
             self.lose()
         self.tripped, self.drive.miscounted = None, False
@@ -207,7 +211,7 @@ class Axis:
             self._head_for(self.target)
         except AxisFault as fault:
             self._end_homing()
-            self._fail(*fault.args)
+            self.fail(*fault.args)
 
     def _end_homing(self) -> None:
         self._legs = self.tripped = None
@@ -226,7 +230,7 @@ class Axis:
                 self.drive.halt()
 
     def stop(self, at_once: bool = False) -> None:
-        self.nudging = False
+        self.nudging = self._creeping = False
         if not self.moving:
             return
         if self._legs:
@@ -244,7 +248,9 @@ class Axis:
         if not (self.can_home or self.drive.absolute or self.problem):
             self.problem, self.retry_at = _UNKNOWN % self.name, 0
 
-    def _fail(self, reason: str, final: bool = False) -> None:
+    def fail(self, reason: str, final: bool = False) -> None:
+        """Stop now. It tries again after a while, unless that is `final`."""
+        self.stop(True)
         now = self._clock.uptime
         self._failures = self._failures + 1 if now - self._failed_at < _FORGIVEN_SECONDS else 1
         self._failed_at = now

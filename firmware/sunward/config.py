@@ -55,6 +55,10 @@ def validate(raw: "Config", need_site: bool = True) -> "Config":
         check_axis(name, config[name], default_limits)
     check_pins(config, pins)
     check_together(config, need_site)
+    tracking = config["tracking"]
+    has_lists = (tracking["target"], tracking["horizon"]) != (None, None)
+    if has_lists or tracking["cloud"] or tracking["mode"] == "heliostat":
+        load("schema_aim").check(config)
     for module in sorted({schema.EXTRAS[name] for name in extras}):
         load(module).check(config)
     return config
@@ -132,6 +136,10 @@ def check_value(key: str, value: "Any", rule: "Rule") -> "Any":
         if type(value) is int or (kind == "led" and value == "LED"):
             return value
         wanted = "a GPIO number"
+    elif kind == "list":
+        if isinstance(value, list):
+            return list(value)
+        wanted = "a list, in square brackets"
     elif kind == "coils":
         if isinstance(value, list) and len(value) == 4 and all(type(pin) is int for pin in value):
             return list(value)
@@ -140,9 +148,9 @@ def check_value(key: str, value: "Any", rule: "Rule") -> "Any":
         if value in ("flat", "steep"):
             return value
         if isinstance(value, list) and len(value) == 2 and _within(value[0], 0, 90):  # noqa: SIM102
-            if _within(value[1], 0, 360):
+            if value[1] == "nearer" or _within(value[1], 0, 360):
                 return list(value)
-        wanted = '"flat", "steep" or [tilt 0 to 90, bearing 0 to 360]'
+        wanted = '"flat", "steep", [tilt 0 to 90, bearing 0 to 360] or [tilt, "nearer"]'
     else:
         if _within(value, rule[2], rule[3]) and (kind != "integer" or type(value) is int):
             return value

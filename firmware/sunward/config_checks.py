@@ -87,7 +87,7 @@ def check_together(config: "Config", need_site: bool) -> None:
     if not config["board"]["low_power"]:
         return
     for clash, what in (
-        (config["network"], "Wi-Fi, which can keep the chip from waking"),
+        (config["network"] or config["web"], "Wi-Fi, which can keep the chip from waking"),
         (config["wind"]["type"] == "anemometer", "an anemometer, whose pulses a sleeping chip misses"),
         (any(axis["drive"] == "servo" and axis["hold"] for axis in axes), "a servo that holds at rest"),
     ):

@@ -78,7 +78,7 @@ class Tracker:
 
     @property
     def windy(self) -> bool:
-        return bool(self.wind.stow)
+        return self.wind.windy
 
     def busy(self) -> bool:
         """Whether it is moving, or deciding whether to."""

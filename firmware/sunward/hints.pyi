@@ -23,6 +23,11 @@ class Sensor(Protocol):
 
 class WindSensor(Sensor, Protocol):
     active: bool  # over the threshold
+    problem: str | None  # why it is not to be believed
+    silent: int  # seconds without a sign of life, which outlast a restart
+    def restore(self, silent: int) -> None: ...
+    def listen(self, uptime: int) -> int:
+        """Bring `silent` and `problem` up to date, at rest. Returns the uptime of the next call."""
     def speed(self) -> float:
         """Metres a second."""
 

@@ -63,7 +63,7 @@ class Planner:
         return None
 
     def outranks_manual(self) -> bool:
-        return bool(self.stow) or self.state in ("estop", "fault")
+        return bool(self.stow) or self.state == "estop" or bool(self.fault())
 
     def forget(self) -> None:
         """Have the next review start afresh, even if the state stays the same."""
@@ -72,17 +72,20 @@ class Planner:
     def review(self) -> None:
         """Work out the state. If the situation is new, stop, so that the next plan starts from rest."""
         fault, clock, pointing = self.fault(), self._clock, self._pointing
-        stow, stowed = None, "wind"
+        stow, stowed, held = None, "wind", False
         for owner in self._owners:
+            held = held or owner.holds
             if owner.stow and not stow:
                 stow, stowed = owner.stow, owner.STATE
-        ready = bool(pointing.site) and clock.now() is not None
+        ready, manual = bool(pointing.site) and clock.now() is not None, self._manual.pose
         state = policy.decide(
-            bool(self._estop.why), bool(fault), bool(stow), bool(self._manual.pose), ready, pointing.aim.day
+            bool(self._estop.why), bool(fault), bool(stow), bool(manual), ready, pointing.aim.day
         )
         if state == "wind":
             state = stowed
-        elif state == "no_time" and clock.starting:
+        elif (state == "no_time" and clock.starting) or (
+            held and state != "estop" and not stow and manual != "hold"
+        ):
             state = "starting"
         situation = state, stow, fault, self._restarts.frozen()
         if situation == self._situation:
@@ -120,6 +123,11 @@ class Planner:
     def near(self) -> "list[float]":
         return [axis.near(self.checking) for axis in self._motion.axes]
 
+    def at_pose(self, name: str) -> bool:
+        wanted = pose_angles(self._pointing.mount, self._poses[name], self.near())
+        angles = [axis.angle() for axis in self._motion.axes]
+        return all([angle is not None and abs(angle - there) <= 1 for angle, there in zip(angles, wanted)])
+
     def _think(self) -> "Iterator[None]":
         """Set `targets` and `due` for the present state."""
         t = self._clock.now()
@@ -156,7 +164,8 @@ class Planner:
             self.checking = manual.by_way_of_home
             self.targets = order()
             return
-        pose = manual.pose if state == "manual" else self.stow or "safe"
+        # A fault does not end a hold: somebody may be working on the panel.
+        pose = self.stow or (manual.pose if state == "manual" or manual.pose == "hold" else "safe")
         if state in ("estop", "starting") or pose == "hold" or (self._restarts.frozen() and not self.stow):
             return
         targets = self.targets = pose_angles(self._pointing.mount, self._poses[str(pose)], self.near())

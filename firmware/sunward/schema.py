@@ -94,6 +94,8 @@ WIND_SENSORS: "dict[str, dict[str, Rule]]" = {
         "pin": ("in", REQUIRED),
         "threshold": ("number", 18, 1, 60),
         "speed_per_hz": ("number", 0.667, 0.01, 5),
+        "silent_hours": ("number", 48, 1, 10000),
+        "when_dead": (("report", "stow"), "report"),
     },
     "contact": {"pin": ("in", REQUIRED), "normally_closed": ("bool", True)},
     "none": {},
@@ -114,14 +116,20 @@ SECTIONS: "dict[str, dict[str, Rule]]" = {
     },
     "mount": {"type": (tuple(MOUNTS), REQUIRED)},
     "tracking": {
-        "mode": (("track", "fixed", "seasonal", "noon"), "track"),
+        "mode": (("track", "fixed", "seasonal", "noon", "heliostat"), "track"),
         "tilt": ("tilt", "latitude", -90, 90),
         "tolerance": ("number", 0.5, 0.02, 20),
+        "check_days": ("integer", 1, 1, 30),
+        "spare_motors": ("bool", False),
+        "cloud": ("bool", False),
+        "horizon": ("list", None),
+        "target": ("list", None),
     },
     "poses": {
         "night": ("pose", "flat"),
         "wind": ("pose", "flat"),
         "safe": ("pose", "flat"),
+        "hail": ("pose", [90, "nearer"]),
         "snow": ("pose", "steep"),
         "clean": ("pose", "steep"),
     },
@@ -143,7 +151,7 @@ VARIANTS = {"mount": MOUNT_KEYS, "clock": CLOCKS, "wind": WIND_SENSORS}
 
 # Optional sections with a module of their own, which a board loads only if its config has one. Such a module
 # has SECTIONS and `check(config)`, and may have VARIANTS.
-EXTRAS = {"network": "schema_network", "mqtt": "schema_network"}
+EXTRAS = {"light": "schema_light", "network": "schema_network", "mqtt": "schema_network", "web": "schema_web"}
 
 # Sections that are left out when the hardware is not there. The others get their defaults.
 OPTIONAL = ("site", "secondary", "gps", "estop") + tuple(EXTRAS)

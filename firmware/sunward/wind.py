@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 _SLOT_MS = 250
 _SLOTS = 8
+_LISTEN_SECONDS = 3600
 
 
 class Anemometer:
@@ -23,14 +24,37 @@ class Anemometer:
         self._slot = 0
         self._since = ticks_ms()
         self.active = False
+        self._patience = int(config["silent_hours"] * 3600)
+        self._heard = False
+        self._listened = self.silent = 0
+        self.problem: str | None = None
+
+    def restore(self, silent: int) -> None:
+        self.silent = silent
+
+    def listen(self, uptime: int) -> int:
+        if uptime - self._listened >= _LISTEN_SECONDS:
+            heard = self._heard or self._counter.take()
+            self.silent = 0 if heard else self.silent + uptime - self._listened
+            self._heard, self._listened, self.problem = False, uptime, None
+        if self.silent >= self._patience:
+            self.problem = "no pulse from the anemometer for over %g h: check its cups and wire" % (
+                self._patience / 3600
+            )
+        return self._listened + _LISTEN_SECONDS
 
     def sample(self, now: "Ticks") -> bool:
-        """True if the wind has just crossed the threshold, either way."""
+        """True if the wind has just crossed the threshold, either way, or the cups have come back to life."""
         span = ticks_diff(now, self._since)
         if 0 <= span < _SLOT_MS:
             return False
         self._since = now
         edges = self._counter.take()
+        if edges:
+            self._heard, self.silent = True, 0
+            if self.problem:
+                self.problem = None
+                return True
         if not 0 < span < 4 * _SLOT_MS:
             return False  # interrupts are lost in a long stall, so its count would read as calm
         slot = self._slot = (self._slot + 1) % _SLOTS

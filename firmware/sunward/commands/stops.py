@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 LINES = """stop: slow to a stop and stay there
 resume: end manual control
-stow [wind|night|safe|snow|clean]: take a pose
+stow [wind|hail|night|safe|snow|clean]: take a pose
 estop: stop at once, and latch
 clear: end an emergency stop or a fault"""
 
