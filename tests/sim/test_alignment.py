@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from sunward.schema import MOUNTS
-from sunward_sim.alignment import Mark, Setup, fit_marks, next_mark_time
+from sunward_sim.alignment import Mark, Setup, fit_marks, next_mark_time, other_marks_wanted
 from sunward_sim.kinematics import direction, separation
 from sunward_sim.scenario import RigErrors
 from tests.support.sightings import (
     ACROSS_A_DAY,
     YEAR_2027,
     crooked_rig,
+    exact_marks,
+    facing_for,
     misjudged,
     on_crooked_base,
     readings_facing,
@@ -193,3 +195,25 @@ def test_a_mark_at_nothing_is_doubted_and_blamed_on_nothing():
     fit = fit_marks(setup_of(), [Mark(1, YEAR_2027 + 7 * 3600, (-178, 0))])
     assert "further out" in fit.doubt
     assert not fit.blunders
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_advised_marks_put_the_beam_on_a_roughly_known_target_all_year(seed):
+    random = np.random.default_rng(seed)
+    rig, latitude = crooked_rig(random), random.uniform(20, 50) * (-1) ** seed
+    azimuth, altitude = random.uniform(-60, 60) + 180 * (latitude > 0), random.uniform(0, 30)
+    target = direction(90 - altitude, azimuth)
+    setup = replace(setup_of("az-el", latitude), target=((azimuth + 15) % 360, altitude - 4))
+    times = sighting_times(latitude, setup.longitude, MAY if latitude > 0 else 320)
+    marks = exact_marks(setup, times, ["spot", "sun", "spot", "spot", "sun", "spot"], target, rig)
+    assert (other_marks_wanted(setup, marks[:3]), other_marks_wanted(setup, marks)) == ({"sun": 1}, {})
+    fit = fit_marks(setup, marks)
+    assert not (fit.bad or fit.blunders or fit.doubt)
+    mount, aimed_at = setup.aligned_mount(fit.values), direction(90 - fit.target[1], fit.target[0])
+    year = [t for day in (0, 90, 180) for t in sighting_times(latitude, setup.longitude, day)]
+    for sun in apparent_sun(year, latitude, setup.longitude):
+        angles = mount.solve(facing_for("spot", sun, aimed_at).tolist(), (0, 0))
+        normal = on_crooked_base(
+            setup.mount, latitude, rig, np.add(angles, [rig.primary_offset, rig.secondary_offset])
+        )
+        assert separation(2 * (normal @ sun) * normal - sun, target) < 0.03

@@ -1,6 +1,6 @@
 """Finds how a mount is misaligned from sightings of the sun."""
 
-from sunward_sim.alignment.fit import NOISE, Fit, Term, fit_marks, level_marks_wanted, next_mark_time
+from sunward_sim.alignment.fit import NOISE, Fit, Term, fit_marks, next_mark_time, other_marks_wanted
 from sunward_sim.alignment.model import Alignment, Mark, Setup
 
 __all__ = [
@@ -11,6 +11,6 @@ __all__ = [
     "Setup",
     "Term",
     "fit_marks",
-    "level_marks_wanted",
     "next_mark_time",
+    "other_marks_wanted",
 ]

@@ -18,7 +18,7 @@ _WORTH_FREEING = 0.5  # a term is fitted once its uncertainty is under this shar
 _GOOD_ENOUGH = 1.5  # times a sighting's error
 _MUCH_BETTER = 0.6
 _WORST_SCATTER = 1.0
-_LEVEL_MARKS = 2  # with the level turned end for end between them, which cancels its own error
+_OTHER_MARKS = 2
 _LOWEST_SUN = math.sin(math.radians(5))  # refraction is uncertain further down
 _COMPASS = {0: "north", 90: "east", 180: "south", 270: "west"}
 
@@ -87,14 +87,16 @@ def fit_marks(setup: Setup, marks: Sequence[Mark], noise: float = NOISE) -> Fit:
     )
 
 
-def level_marks_wanted(setup: Setup, marks: Sequence[Mark]) -> int:
-    """How many more marks to take with a spirit level.
+def other_marks_wanted(setup: Setup, marks: Sequence[Mark]) -> dict[str, int]:
+    """How many more marks to take of each kind beside the usual one, so that one day is enough.
 
-    One day's sun can leave a tilt-roll mount's tilt all but unchanged, and its roll zero then passes for a
-    turn of the base. The zenith lies off the sun's path, and so tells them apart.
+    A day's sun can leave a tilt-roll mount's tilt all but unchanged, and its roll zero then passes for a
+    turn of the base. The zenith lies off the sun's path, and tells them apart. Likewise marks of the sun
+    itself tell a heliostat's target from its base.
     """
-    taken = sum(mark.kind == "level" for mark in marks)
-    return max(0, _LEVEL_MARKS - taken) if setup.mount["type"] == "tilt-roll" else 0
+    kinds = ["sun"] * bool(setup.target) + ["level"] * (setup.mount["type"] == "tilt-roll")
+    wanted = {kind: _OTHER_MARKS - sum(mark.kind == kind for mark in marks) for kind in kinds}
+    return {kind: count for kind, count in wanted.items() if count > 0}
 
 
 def next_mark_time(setup: Setup, fit: Fit, now: int, noise: float = NOISE) -> int | None:

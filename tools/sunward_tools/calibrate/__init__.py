@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sunward_sim.alignment import NOISE, Fit, fit_marks, level_marks_wanted, next_mark_time
+from sunward_sim.alignment import NOISE, Fit, fit_marks, next_mark_time, other_marks_wanted
 from sunward_sim.alignment.exported import target_command
 from sunward_sim.errors import UserError
 from sunward_tools.calibrate import report
@@ -25,7 +25,11 @@ class Action(StrEnum):
     EXPORT = "export"
     UNDO = "undo"
     LEVEL = "level"
+    PIN = "pin"
     TARGET = "target"
+
+
+_KINDS = {Action.LEVEL: "level", Action.PIN: "sun"}
 
 
 def command(
@@ -35,7 +39,8 @@ def command(
             case_sensitive=False,
             help="guide: take one mark, then fit. fit: fit the board's marks and store the result. "
             "show: change nothing. export: print it all as JSON. undo: go back one calibration. "
-            "level: take one mark with a spirit level. target: teach a heliostat its target.",
+            "level: take one mark with a spirit level. "
+            "pin: take one by a pin's shadow on a heliostat. target: teach a heliostat its target.",
         ),
     ] = Action.GUIDE,
     port: Port = None,
@@ -63,7 +68,7 @@ def command(
                 check_clock(board)
             if action == Action.TARGET:
                 teach_target(board)
-            elif action == Action.FIT or take_mark(board, action == Action.LEVEL, force):
+            elif action == Action.FIT or take_mark(board, _KINDS.get(action), force):
                 fit_and_store(board, noise, force)
 
 
@@ -118,10 +123,10 @@ def _fit_and_print(board: Connection, stored: Stored, noise: float) -> Fit:
     if not fit.blunders:  # terms fitted round a blunder mean nothing
         print(report.terms_table(fit, noise))
     if not report.objection(fit):
-        now, levels = int(board.now()), level_marks_wanted(stored.setup, stored.marks)
+        now, others = int(board.now()), other_marks_wanted(stored.setup, stored.marks)
         next_time = next_mark_time(stored.setup, fit, now, noise)
-        if not (levels and next_time and next_time > now + _DAY):  # the level spares the wait
+        if not (others and next_time and next_time > now + _DAY):  # they spare the wait
             print(report.advice(fit, next_time))
-        if levels:
-            print(report.level_advice(levels))
+        for kind, count in others.items():
+            print(report.other_marks(kind, count))
     return fit

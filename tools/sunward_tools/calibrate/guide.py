@@ -26,6 +26,11 @@ _TILT_ROLL_PLAN = (
     "Six are best: soon after sunrise, two hours later, the same before sunset,\n"
     "and two with a spirit level (`sunward calibrate level`)."
 )
+_MIRROR_PLAN = (
+    "Six are best: four by the spot, spread from sunrise to sunset,\n"
+    "and two by a pin's shadow, one early and one late (`sunward calibrate pin`)."
+)
+_COVER = "Cover the mirror with card first, or it will shine at whoever looks at the pin."
 _SUNSET = -1  # degrees of true altitude, at which the last of the disc has gone
 _STEPS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5)
 _ARROWS = {"left": (0, -1), "right": (0, 1), "down": (1, -1), "up": (1, 1)}  # the axis, and which way
@@ -50,24 +55,30 @@ def check_clock(board: Connection) -> None:
     )
 
 
-def take_mark(board: Connection, level: bool = False, force: bool = False) -> bool:
-    """Let the user jog and mark, then hand the tracker back as it was. False if they gave up."""
-    status = _ready_to_jog(board, needs_sun=not (level or force))
-    if level and len(status["axes"]) == 1:
-        raise UserError("a mark with a level needs a mount with two axes: run `sunward calibrate`")
-    if level:
+def take_mark(board: Connection, kind: str | None = None, force: bool = False) -> bool:
+    """Let the user jog and mark, then hand the tracker back as it was. False if they gave up.
+
+    With no `kind` it is of the sun, or in heliostat mode of the spot.
+    """
+    needs_sun = kind != "level" and not force
+    status = _ready_to_jog(board, needs_sun)
+    axes, mirror = status["axes"], status["mode"] == "heliostat"
+    if kind == "level":
+        if len(axes) == 1:
+            raise UserError("a mark with a level needs a mount with two axes: run `sunward calibrate`")
         print(_LEVEL_GOAL)
+    elif mirror:
+        print(f"{_COVER}\n{_GOALS[2]}" if kind else f"Each run takes one mark. {_MIRROR_PLAN}\n{_SPOT_GOAL}")
     else:
-        tilt_roll = status["axes"] == ["tilt", "roll"]
-        print("Each run takes one mark.", _TILT_ROLL_PLAN if tilt_roll else _PLAN)
-        print(_SPOT_GOAL if status["mode"] == "heliostat" else _GOALS[len(status["axes"])])
+        print("Each run takes one mark.", _TILT_ROLL_PLAN if axes == ["tilt", "roll"] else _PLAN)
+        print(_GOALS[len(axes)])
     with _held(board, status):
-        if not _converse(board, status["axes"]):
+        if not _converse(board, axes):
             print("No mark was taken.")
             return False
-        if not (level or force):
+        if needs_sun:
             _require_sun(board.require("status"))
-        print(f"Mark {ask_at_rest(board, 'mark level' if level else 'mark')['mark']} is on the board.")
+        print(f"Mark {ask_at_rest(board, f'mark {kind}' if kind else 'mark')['mark']} is on the board.")
         return True
 
 

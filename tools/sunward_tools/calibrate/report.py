@@ -84,9 +84,10 @@ def objection(fit: Fit) -> str | None:
     return "; or else ".join(blunder.message for blunder in fit.blunders) or fit.doubt
 
 
-def level_advice(wanted: int) -> str:
+def other_marks(kind: str, wanted: int) -> str:
     marks = "one more mark" if wanted == 1 else f"{wanted} marks"
-    return f"This mount also needs {marks} with a spirit level, at any time: run `sunward calibrate level`."
+    how, action = ("with a spirit level", "level") if kind == "level" else ("by a pin's shadow", "pin")
+    return f"This mount also needs {marks} {how}: run `sunward calibrate {action}`."
 
 
 def advice(fit: Fit, next_time: int | None) -> str:

@@ -7,6 +7,11 @@ const GOALS = {
   spot: "Jog until the spot of light is centred on the target, then mark at once.",
   level: "Jog until a spirit level on the panel reads level both ways, then mark. Turn it end for end for the second mark.",
 };
+const PLANS = {
+  usual: "Six are best: two early, two about noon and two late.",
+  "tilt-roll": "Six are best: soon after sunrise, two hours later, the same before sunset, and two with a spirit level.",
+  heliostat: "Six are best: four by the spot, spread from sunrise to sunset, and two with a pin, one early and one late.",
+};
 
 let sighting = null; // the kind of mark that is being taken, and whether the tracker was held before
 
@@ -40,15 +45,14 @@ function describe([lean, toward, turn, ...zeros], axes) {
 }
 
 function advice({ setup, marks }, fit) {
-  const levels = levelMarksWanted(setup, marks);
-  const more = levels ? ` This mount also needs ${levels == 1 ? "one more mark" : "two marks"} with a spirit level, at any time.` : "";
-  if (!fit) {
-    const when = levels ? "Four are best: soon after sunrise, two hours later, and the same before sunset." : "Six are best: two early, two about noon and two late.";
-    return `Each mark is one sighting of the sun. ${when}${more}`;
-  }
+  const others = otherMarksWanted(setup, marks).map(
+    ([kind, count]) => ` It also needs ${count == 1 ? "one more mark" : "two marks"} with a ${kind == "level" ? "spirit level" : "pin"}.`,
+  );
+  const more = others.join("");
+  if (!fit) return "Each mark is one sighting. " + (PLANS[board.status.mode] ?? PLANS[setup.mount.type] ?? PLANS.usual);
   if (fit.objection) return "";
   const now = Date.now() / 1000, next = nextMarkTime(setup, fit, now);
-  if (next && !(levels && next > now + 86400)) return `Come back ${localTime(next, { weekday: "short" })}, or somewhat later, for the next mark.${more}`;
+  if (next && !(more && next > now + 86400)) return `Come back ${localTime(next, { weekday: "short" })}, or somewhat later, for the next mark.${more}`;
   if (more) return more;
   if (fit.free.length < setup.terms.length) return "Take more marks, with the sun as far from these as the mount can reach.";
   return fit.scatter ? "Every term is fitted. No more marks are needed." : "Every term is fitted. Take one more mark as a check.";
@@ -78,6 +82,7 @@ async function showCalibration() {
   $("store").hidden = !isNew;
   $("sight").className = isNew ? "" : "main";
   $("level").hidden = setup.mount.type != "tilt-roll";
+  $("pin").hidden = board.status.mode != "heliostat";
   $("unmark").hidden = !every.length;
   $("undo").hidden = !newest;
   onTap($("store"), () => store(fit));
@@ -116,9 +121,10 @@ async function checkSighting(kind) {
 
 async function beginSighting(kind) {
   await checkSighting(kind);
-  const { state, axes } = board.status;
+  const { state, axes, target } = board.status;
   await link.ask("stop");
-  say("goal", GOALS[axes.length == 1 ? "line" : kind]);
+  const cover = target && kind == "sun" ? "Cover the mirror with card, or it will shine at you. " : "";
+  say("goal", cover + GOALS[axes.length == 1 ? "line" : kind]);
   showSighting({ kind, wasHeld: state == "manual" });
   await refresh();
 }
@@ -137,6 +143,7 @@ function placePad() {
 }
 
 onTap($("sight"), () => beginSighting(board.status.mode == "heliostat" ? "spot" : "sun"));
+onTap($("pin"), () => beginSighting("sun"));
 onTap($("level"), () => beginSighting("level"));
 onTap($("mark"), async () => {
   await checkSighting(sighting.kind);

@@ -49,8 +49,10 @@ function nextMarkTime(setup, { values, free, good }, now) {
   return null;
 }
 
-function levelMarksWanted(setup, marks) {
-  return setup.mount.type == "tilt-roll" ? max(0, 2 - marks.filter((mark) => mark.kind == "level").length) : 0;
+/** Pairs of a kind and a count. */
+function otherMarksWanted(setup, marks) {
+  const kinds = [setup.target && "sun", setup.mount.type == "tilt-roll" && "level"].filter(Boolean);
+  return kinds.map((kind) => [kind, 2 - marks.filter((mark) => mark.kind == kind).length]).filter(([, count]) => count > 0);
 }
 
 function imaginedMarks(setup, values, times) {
