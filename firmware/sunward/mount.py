@@ -180,9 +180,7 @@ class Mount:
         """The best pose with this primary angle, the chord by which it misses, and the travel to it."""
         off = (first - turn) * _RADIANS
         ahead, side = level * cos(off), level * sin(off)
-        second = _within(
-            (atan2(along, ahead) * _DEGREES - self._lean) * self._sense, self.limits[1], near[1]
-        )
+        second = _within((atan2(along, ahead) * _DEGREES - self._lean) * self._sense, self.limits[1], near[1])
         lean = (self._lean + self._sense * second) * _RADIANS
         reach = cos(lean)
         if abs(reach) < _ON_AXIS:

@@ -25,9 +25,7 @@ class Pointing(Owner):
         self._config, self._motion, self._clock, self._saved = config, motion, clock, saved
         kept, tracking = saved.kept, config["tracking"]
         self._print = borrow("fingerprints").of_mode(tracking)
-        same = kept.get("tracking") == self._print and (
-            tracking.get("target") or kept["mode"][0] != "heliostat"
-        )
+        same = kept.get("tracking") == self._print and (tracking["target"] or kept["mode"][0] != "heliostat")
         self.mode, self.tilt = kept["mode"] if same else (tracking["mode"], tracking["tilt"])
         from_gps = config["gps"] and config["gps"]["set_site"] and kept.get("site")
         self.site: Config | None = from_gps or config["site"]
@@ -46,7 +44,7 @@ class Pointing(Owner):
         self.calibration.apply(self.mount, self.site)
         step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
         slew = max(int((axis.high - axis.low) / axis.drive.speed) for axis in axes)
-        kind = load("sparing").SparingAim if self._config["tracking"].get("spare_motors") else Aim
+        kind = load("sparing").SparingAim if self._config["tracking"]["spare_motors"] else Aim
         self.aim: Aim = kind(self.sun, self.mount, site, self._config, step, slew)
         for fit in self._features:
             fit(self.aim)

@@ -38,10 +38,7 @@ def check(config: "Config") -> None:
 def _check_bh1750(light: "Config", clock: "Config") -> None:
     if light["address"] not in (0x23, 0x5C):
         raise ConfigError("light.address", "must be 0x23, or 0x5C with the ADDR pin high")
-    if light["sda"] is None and light["scl"] is None:
-        light["sda"], light["scl"] = clock.get("sda"), clock.get("scl")
-    for key in ("sda", "scl"):
-        if light[key] is None:
-            raise ConfigError(
-                "light." + key, "is missing: give sda and scl, or neither to share a clock's bus"
-            )
+    if light["sda"] is None:
+        if "sda" not in clock:
+            raise ConfigError("light.sda", "is missing: the clock has no bus to share, so give sda and scl")
+        light["sda"], light["scl"] = clock["sda"], clock["scl"]
