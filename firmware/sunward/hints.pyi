@@ -52,5 +52,7 @@ class Pulser(Protocol):
     def send(self, count: int, period_us: int) -> None: ...
     def finished(self) -> int:
         """The pulses of the oldest burst if it has just ended, or 0."""
+    def freeze(self) -> None:
+        """Send no more until `abort`. Called from a hard interrupt."""
     def abort(self) -> int:
         """Stop at once, and return the pulses made that `finished` has not reported."""
