@@ -149,7 +149,7 @@ def command(
         if not site:
             raise UserError("--monthly needs a site: add --latitude and --longitude")
         plan = plan_months(site, parse_months(monthly), unit or "kwh/day", parse_albedo(albedo))
-        if config["tracking"].get("horizon"):
+        if config["tracking"]["horizon"]:
             plan.summary["notes"].append("The config's horizon is left out, as shade needs hours.")
     else:
         climate = with_horizon(make_climate(site, measured, sky, albedo, diffuse), horizon, config)

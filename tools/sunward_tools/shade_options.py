@@ -41,7 +41,7 @@ def with_horizon(climate: Climate, given: str | None, config: dict[str, Any]) ->
     """`climate` inside the horizon of the option, or else of the config."""
     if given is not None:
         horizon, notes = read_horizon(given)
-    elif points := config["tracking"].get("horizon"):
+    elif points := config["tracking"]["horizon"]:
         horizon, notes = Horizon(points), ["Horizon: the config's."]
     else:
         return climate

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,10 +11,12 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from sunward.civil import EARLIEST, LATEST
+from sunward.schema_aim import MOST_HORIZON_POINTS
 from sunward_sim.alignment.exported import read_export
 from sunward_sim.config_file import config_path, load_config
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
+from sunward_sim.judge.offline import offline
 from sunward_sim.judge.simulation import simulate
 from sunward_sim.judge.trace import Trace
 from sunward_sim.radiation.shade import Rows
@@ -53,7 +56,6 @@ from sunward_tools.weather_options import (
 )
 
 _YEAR = 2027
-MOST_HORIZON_POINTS = 72
 
 
 def command(
@@ -121,8 +123,8 @@ def command(
     measured = load_weather(weather, config["site"], utc_offset, date_order, stamp, columns, column_units)
     climate = with_horizon(make_climate(config["site"], measured, sky, albedo, diffuse), horizon, config)
     _tell_tracker(config, climate if horizon else None, gcr, overrides or [])
-    # No network: a simulated year must not talk to the real tracker's broker.
-    config |= {"site": climate.site, "network": None, "mqtt": None}
+    config, stand_ins = offline(config | {"site": climate.site})
+    climate = replace(climate, remarks=(*climate.remarks, *stand_ins))
     first, days = _period(start, days, measured)
     with output_file("--report", report) as page:
         with output_file("--trace", trace) as rows, _progress_bar(days) as progress:

@@ -34,7 +34,7 @@ class Draw:
         axes = [config[name] for name in ("primary", "secondary") if config[name]]
         if board is None:
             chip = _RP2_WATTS if config["board"]["chip"].startswith("rp") else _ESP32_WATTS
-            board = chip + _RADIO_WATTS * bool(config["network"])
+            board = chip + _RADIO_WATTS * bool(config["network"] or config["web"])
         return cls(
             board,
             [_at_rest(axis) if holding is None else holding for axis in axes],

@@ -25,7 +25,7 @@ _CLEAR, _CLEAR_SECONDS = 0.65, 1800  # so clear for so long, and a tracker that 
 class Score:
     def __init__(self, config: dict[str, Any], sun: TrueSun, meters: Sequence[Meter] = ()) -> None:
         self._config, self._sun, self._mount = config, sun, IdealMount.from_config(config)
-        self._meters, self._minds_cloud = meters, bool(config["tracking"].get("cloud"))
+        self._meters, self._minds_cloud = meters, bool(config["tracking"]["cloud"])
         self._months: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
         self._errors = Percentiles()
         self._seconds: Counter[str] = Counter()

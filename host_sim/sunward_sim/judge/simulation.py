@@ -54,7 +54,7 @@ def simulate(
 ) -> Run:
     """Run `config`, which has a site, for `days` from the Unix time `start`. For `gcr`, see `Rows.of`."""
     end, scenario, notes = start + days * DAY, scenario or Scenario(), []
-    if not climate.horizon and (skyline := config["tracking"].get("horizon")):
+    if not climate.horizon and (skyline := config["tracking"]["horizon"]):
         climate = replace(climate, horizon=Horizon(skyline))
     if calibration:
         scenario, note = crooked_scenario(calibration, scenario)

@@ -145,7 +145,7 @@ def control(summary: Summary) -> Table:
     ]
     if "beam_error_deg" in summary:
         rows.insert(0, ["Beam error", _spread(summary["beam_error_deg"])])
-        rows.append(["Parked by day", f"{summary['hours_parked']:,.1f} h, with the sun behind the mirror"])
+        rows.append(["Parked by day", f"{summary['hours_parked']:,.1f} h, unable to serve the target"])
     if minds_cloud:
         won = summary["cloud_gain_kwh_m2"]
         rows.append(
