@@ -4,6 +4,7 @@ Run it in a folder that holds config.json. An input pin is high while a file `pi
 gets a line for each servo pulse and each new longest wait of the watchdog.
 """
 
+import errno
 import os
 import socket
 import sys
@@ -80,6 +81,31 @@ class Radio:
         return "127.0.0.1", "255.0.0.0", "127.0.0.1", None  # a test names its own DNS server
 
 
+class StateMachine:
+    """It counts nothing and never interrupts."""
+
+    def __init__(self, index, program, **options):
+        pass
+
+    def __getattr__(self, name):
+        return lambda *arguments, **options: 0
+
+
+class Datagrams:
+    """Real ones, but for the page's test of the send memory, for which a Pico W has no route."""
+
+    def __init__(self):
+        self._real = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+
+    def sendto(self, data, peer):
+        if isinstance(peer, tuple):
+            raise OSError(errno.EHOSTUNREACH)
+        return self._real.sendto(data, peer)
+
+    def __getattr__(self, name):
+        return getattr(self._real, name)
+
+
 class Namespace:
     def __init__(self, **members):
         for name, member in members.items():
@@ -93,13 +119,31 @@ def on_loopback(host, port):
 
 sockets = {name: getattr(socket, name) for name in dir(socket) if not name.startswith("_")}
 sockets["getaddrinfo"] = on_loopback
+sockets["socket"] = lambda family, kind: (
+    Datagrams() if kind == socket.SOCK_DGRAM else socket.socket(family, kind)
+)
 sys.path.insert(0, sys.argv[1])
 sys.modules.update(
     socket=Namespace(**sockets),
     machine=Namespace(
-        Pin=Pin, PWM=PWM, WDT=WDT, RTC=RTC, I2C=None, UART=None, WDT_RESET=3, reset_cause=lambda: 1
+        **dict.fromkeys(("I2C", "UART", "lightsleep")),
+        Pin=Pin,
+        PWM=PWM,
+        WDT=WDT,
+        RTC=RTC,
+        WDT_RESET=3,
+        reset_cause=lambda: 1,
     ),
-    rp2=Namespace(asm_pio=lambda **_: lambda program: program, PIO=Namespace(OUT_LOW=2, SHIFT_RIGHT=1)),
+    rp2=Namespace(
+        asm_pio=lambda **_: lambda program: program,
+        PIO=Namespace(OUT_LOW=2, SHIFT_RIGHT=1),
+        StateMachine=StateMachine,
+    ),
+    sys=Namespace(
+        platform="rp2",
+        implementation=Namespace(_machine="Raspberry Pi Pico W with RP2040"),
+        **{name: getattr(sys, name) for name in ("modules", "stdin", "stdout", "print_exception")},
+    ),
     network=Namespace(
         WLAN=lambda _: Radio(),
         hostname=lambda name: None,
@@ -109,8 +153,7 @@ sys.modules.update(
     ),
 )
 
-from sunward import app, assemble  # noqa: E402
+from sunward import app  # noqa: E402
 from sunward.civil import to_unix  # noqa: E402
 
-assemble.sys = Namespace(platform="rp2")
 app.run()

@@ -1,4 +1,10 @@
 import json
+import os
+import re
+import select
+import subprocess
+import sys
+import time
 from contextlib import contextmanager, nullcontext
 
 import numpy as np
@@ -8,9 +14,11 @@ from benchmarks.calibration import TARGET, pointing_after_calibration
 from sunward_sim.scenario import RigErrors
 from sunward_tools import calibrate
 from sunward_tools.connection import WorldConnection
+from tests.support.net_loopback import eventually
 from tests.support.sightings import readings_facing, sight
 from tests.support.sky import apparent_sun
-from tests.support.worlds import HOUR, SERVO, SINGLE_AXIS, STEPPER, do, happen, off_sun, tracker
+from tests.support.web_boards import LiveBoard, web_board
+from tests.support.worlds import HOUR, NIGHT, SERVO, SINGLE_AXIS, STEPPER, do, happen, off_sun, tracker, utc
 
 CROOKED = {"base_tilt": 2, "base_tilt_azimuth": 120, "azimuth_offset": -10, "secondary_offset": -1}
 
@@ -157,3 +165,82 @@ def test_bad_options_are_refused(sunward, arguments):
     outcome = sunward("calibrate", *arguments)
     assert outcome.code == 2
     assert outcome.err.startswith("sunward: --")
+
+
+def test_no_mark_is_taken_at_night_even_when_it_is_held_by_hand(sunward, plugged_in, types):
+    with plugged_in(SERVO, start=NIGHT) as world:
+        for line in ("resume", "stop"):
+            do(world, line)
+            types("m")
+            assert "the sun is down" in sunward("calibrate").err
+        assert do(world, "marks")["marks"] == 0
+
+
+def test_nor_if_the_sun_sets_while_it_waits(sunward, plugged_in, monkeypatch):
+    with plugged_in(SERVO) as world:
+        monkeypatch.setattr("builtins.input", lambda prompt: world.run(12 * HOUR) or "m")
+        assert "the sun is down" in sunward("calibrate").err
+        world.settle()
+        assert (do(world, "marks")["marks"], world.state) == (0, "night")
+
+
+def test_times_are_on_the_pcs_clock(sunward, plugged_in, types, monkeypatch):
+    try:
+        with monkeypatch.context() as patch, plugged_in(SERVO, rig={}):
+            patch.setenv("TZ", "EST5EDT,M3.2.0,M11.1.0")
+            time.tzset()
+            types("m")
+            out = sunward("calibrate").out
+    finally:
+        time.tzset()
+    assert re.search(r"1  2027-04-15 10:3\d:\d\d-04:00", out)
+    assert re.search(r"next mark at 2027-04-15 1\d:\d\d:00-04:00", out)
+
+
+@pytest.mark.slow
+def test_arrow_keys_jog_and_closing_the_terminal_hands_the_tracker_back():
+    def hear(words):
+        heard = b""
+        while words.encode() not in heard:
+            assert select.select([keyboard], [], [], 60)[0], heard
+            heard += os.read(keyboard, 1024)
+
+    script = "import os; os.login_tty(0); from sunward_tools.cli import main; main()"
+    keyboard, terminal = os.openpty()
+    with web_board(STEPPER) as world, LiveBoard(world).serving() as board:
+        command = [sys.executable, "-c", script, "calibrate", "--force", "--port", board.console]
+        with subprocess.Popen(command, stdin=terminal, stdout=terminal, stderr=terminal) as guide:
+            try:
+                os.close(terminal)
+                hear("step 0.5° > ")
+                azimuth, tilt = board.do(lambda: world.angles)
+                # Right, a larger step, down for far too long, and a typed jog with a slip in it.
+                os.write(keyboard, b"\x1b[C+" + b"\x1bOB" * 30 + b"a 3\x7f2\r")
+                eventually(
+                    lambda: (
+                        board.do(lambda: world.angles) == pytest.approx([azimuth + 2.5, tilt - 3], abs=0.01)
+                    )
+                )
+                assert world.state == "manual"
+            finally:
+                os.close(keyboard)
+            guide.wait(60)
+        assert board.do(lambda: world.ask("status")["state"]) == "tracking"
+
+
+def test_a_tilt_roll_mount_is_sent_for_a_level_which_parts_its_terms(sunward, plugged_in, types):
+    limits = ("primary.min=-90", "primary.max=90", "secondary.min=-90", "secondary.max=90")
+    equinox, rig = utc("2027-03-20T12:30:00"), {"base_tilt": 1, "secondary_offset": 2}
+    with plugged_in(STEPPER, "mount.type=tilt-roll", *limits, start=equinox, rig=rig) as world:
+        mark_hourly(world, 7, rig)
+        out = sunward("calibrate", "fit").out
+        assert "needs 2 marks with a spirit level" in out and "not fitted yet" in out
+        level = readings_facing(world.config["mount"], 36.1, RigErrors(**rig), np.array([0, 0, 1]))
+        for _ in range(2):
+            do(world, "goto {:.3f} {:.3f}".format(*level))
+            types("m")
+            out = sunward("calibrate", "level").out
+        assert "Every term is fitted" in out and "also needs" not in out
+        assert do(world, "calibration")["zeros"][1] == pytest.approx(2, abs=0.1)
+        do(world, "unmark 1")
+        assert ["level" in line for line in do(world, "marks")["lines"]] == [False] * 6 + [True] * 2

@@ -49,7 +49,7 @@ def command(
     """Run a simulated board until Ctrl-C, for the other commands and a browser to talk to."""
     config = simulated_config(config_file, overrides or ())
     made_up = None
-    if web is not None and not config.get("web"):
+    if web is not None and not config["web"]:
         made_up = secrets.token_hex(6)
         config = _with_page(config, made_up)
     config, named_files = with_named_files(config, config_file)
@@ -62,7 +62,7 @@ def command(
         world = stack.enter_context(World(config, start, events, exact=True))
         world.board.flash.files.update({path[1:]: data for path, data in named_files.items()})
         world.board.flash.files["sunward/web/page.gz"] = PAGE_GZ.read_bytes()
-        lan = stack.enter_context(attach(world)) if config["network"] or config.get("web") else None
+        lan = stack.enter_context(attach(world)) if config["network"] or config["web"] else None
         doorway = None
         if lan and web_listener:
             doorway = stack.enter_context(closing(Doorway(web_listener, lan, config["web"]["port"])))

@@ -1,9 +1,10 @@
 // The jog buttons. The board moves only while `drive` is repeated, so it stops by itself if this page cannot say so.
 
 const REPEAT_MS = 90;
+const LAPSE_MS = 350; // until then the board takes a new press for the old one, which has been stopped
 const STEPS = [0, 2, 0.5, 0.1, 0.03]; // degrees. 0 moves while the button is held
 
-const pad = { step: 0, held: null };
+const pad = { step: 0, held: null, droveAt: 0 };
 
 function chooseStep(step) {
   pad.step = step;
@@ -35,11 +36,13 @@ function jogButton(axis, sign) {
 
 async function hold(line) {
   const mine = (pad.held = {});
+  await sleep(pad.droveAt + LAPSE_MS - performance.now());
   try {
     while (pad.held == mine) {
       const sent = performance.now();
       try {
         await link.ask(line, { Stamp: link.stamp });
+        pad.droveAt = performance.now();
       } catch (error) {
         if (error.message != "late") throw error;
         continue; // with the new stamp

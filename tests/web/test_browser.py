@@ -1,0 +1,258 @@
+"""The page in Chromium at phone size, against `sim-board`. SUNWARD_SCREENSHOTS=FOLDER keeps pictures."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.calibration import TARGET, year_p95
+from sunward_sim.scenario import RigErrors
+from tests.support.browser import PHONE
+from tests.support.sightings import facing_for, misjudged, readings_facing, sighting_times
+from tests.support.sky import apparent_sun
+from tests.support.web_boards import PASSWORD, LiveBoard, web_board
+from tests.support.worlds import HOUR, NIGHT, SERVO, STEPPER, do, happen, travel
+
+pytestmark = pytest.mark.slow
+expect.set_options(timeout=15_000)
+
+CROOKED = {"base_tilt": 2.5, "base_tilt_azimuth": 120, "azimuth_offset": -10, "secondary_offset": -1.5}
+
+
+class Phone:
+    def __init__(self, page, board=None):
+        self.page, self.board, self.world = page, board, board and board.world
+
+    def log_in(self, password=PASSWORD):
+        self.page.get_by_label("Password").fill(password)
+        self.tap("Log in")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def tap(self, name):
+        self.button(name).tap()
+
+    def shows(self, place, text):
+        expect(self.page.locator("#" + place)).to_contain_text(text, use_inner_text=True)
+        expect(self.page.locator("#" + place)).to_be_visible()
+
+    def press(self, name):
+        self.button(name).hover()
+        self.page.mouse.down()
+
+    def wait_for(self, condition):
+        give_up = time.monotonic() + 30
+        while not self.board.do(condition):
+            assert time.monotonic() < give_up
+            self.page.wait_for_timeout(20)
+
+    def skip(self, job):
+        """Let `job` run the world on, and bring the phone's clock along."""
+        self.board.do(job)
+        self.page.clock.set_system_time(self.world.now)
+
+    def look(self, name):
+        """Nothing may stick out sideways, and every control must suit a finger."""
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= 360
+        sizes = "(all) => all.map((one) => Math.min(one.offsetWidth, one.offsetHeight)).filter(Boolean)"
+        assert min(self.page.locator("button, input, select").evaluate_all(sizes)) >= 44
+        if folder := os.environ.get("SUNWARD_SCREENSHOTS"):
+            self.page.set_viewport_size({"width": 360, "height": 900})
+            self.page.screenshot(path=Path(folder, name + ".png"))
+            self.page.set_viewport_size(PHONE["viewport"])
+
+
+@contextmanager
+def opened(browser, url):
+    with browser.new_context(**PHONE, timezone_id="America/New_York", locale="en-GB") as context:
+        page, errors, addresses = context.new_page(), [], set()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.on("request", lambda request: addresses.add(request.url.removeprefix(url)))
+        yield page
+        assert not errors
+        assert addresses <= {"", "login", "logout", "command"}
+
+
+@contextmanager
+def at_the_mount(browser, *arguments, **options):
+    with (
+        web_board(*arguments, **options) as world,
+        LiveBoard(world).serving() as board,
+        opened(browser, board.url) as page,
+    ):
+        page.clock.set_system_time(world.now)
+        page.goto(board.url)
+        phone = Phone(page, board)
+        phone.log_in()
+        phone.shows("facts", "Firmware")
+        yield phone
+
+
+def test_sim_board_serves_the_page_which_lets_in_only_its_password(browser):
+    command = [sys.executable, "-c", "from sunward_tools.cli import main; main()", "sim-board"]
+    with subprocess.Popen([*command, "--listen=0", "--web=0"], stdout=subprocess.PIPE, text=True) as board:
+        try:
+            _, url, password = (board.stdout.readline().split()[-1] for _ in range(3))
+            with opened(browser, url) as page:
+                page.goto(url)
+                phone = Phone(page)
+                phone.log_in("not the password")
+                phone.shows("door-note", "Wrong password")
+                phone.look("door")
+                phone.log_in(password)
+                phone.shows("title", re.compile("Tracking|Night"))
+                page.reload()
+                phone.shows("facts", "36.10° N, 79.95° W")
+                phone.tap("Log out")
+                expect(page.get_by_label("Password")).to_be_empty()
+        finally:
+            board.terminate()
+
+
+def test_it_offers_to_set_the_clock_and_logs_in_the_phones_zone(browser):
+    with at_the_mount(browser, SERVO, rig={"clock_offset": -5 * 365 * 86400 / 2}) as phone:
+        world = phone.world
+        phone.shows("clock-note", "days behind this phone's")
+        phone.skip(lambda: (happen(world, "clock_lost"), happen(world, "power_cut", 5), world.run(60)))
+        phone.log_in()
+        phone.shows("title", "No valid time")
+        phone.look("no-time")
+        phone.tap("Set the clock from this phone")
+        phone.shows("title", "Tracking")
+        assert abs(phone.board.do(lambda: world.ask("time")["time"] - world.now)) < 3
+
+        phone.board.do(lambda: world.board.tracker.log.add("note", "<img src=x onerror=alert(1)> &amp;"))
+        phone.tap("Log")
+        phone.shows("events", "<img src=x onerror=alert(1)> &amp;")
+        phone.shows("events", "15 Apr, 10:3")  # 14:30 UTC
+        phone.look("log")
+
+
+@pytest.mark.parametrize("ending", ["lift", "cut the link", "close the page"])
+def test_a_held_button_moves_it_until(browser, ending):
+    with at_the_mount(browser, STEPPER, exact=True) as phone:
+        world, start = phone.world, phone.world.angles[0]
+        phone.tap("Move")
+        phone.press("azimuth +")
+        phone.wait_for(lambda: world.angles[0] > start + 3)
+        if ending == "cut the link":
+            ended = phone.board.do(lambda: setattr(world.lan, "in_range", False) or world.now)
+        else:
+            phone.page.mouse.up() if ending == "lift" else phone.page.close()
+            ended = world.now
+        phone.wait_for(lambda: world.now > ended + 4) if ending != "close the page" else time.sleep(4)
+        angles = phone.board.do(lambda: world.history([ended + 0.5, world.now]).angles)
+        assert angles[0] == pytest.approx(angles[1], abs=1e-6)
+        if ending == "cut the link":
+            phone.shows("lost", "No answer")
+            phone.look("link-lost")
+            # What was stuck on the way arrives now, with the finger still down.
+            moved = phone.board.do(lambda: setattr(world.lan, "in_range", True) or travel(world))
+            expect(phone.page.locator("#lost")).to_be_hidden()
+            assert phone.board.do(lambda: travel(world)) == moved
+
+
+def test_each_state_is_told_and_each_button_acts(browser):
+    with at_the_mount(browser, STEPPER) as phone:
+        world = phone.world
+        phone.shows("legend", "where it faces")
+        phone.look("tracking")
+        phone.tap("Move")
+        phone.page.get_by_label("Mode").select_option("noon")
+        phone.wait_for(lambda: world.ask("mode")["mode"] == "noon")
+        phone.page.get_by_label("Mode").select_option("track")
+        phone.tap("Snow")
+        phone.shows("reason", "Snow pose")
+        phone.look("move")
+        phone.tap("Stop")
+        phone.shows("reason", re.compile("^It does not track"))
+        phone.tap("Status")
+        phone.look("manual")
+        phone.tap("Resume tracking")
+        phone.shows("title", "Tracking")
+
+        phone.skip(lambda: (happen(world, "wind", 120, speed=25), world.run(100)))
+        phone.shows("reason", "wind")
+        phone.look("wind")
+        phone.skip(lambda: world.run(HOUR))
+        phone.tap("Emergency stop")
+        phone.shows("reason", "only at the machine")
+        expect(phone.button("Clear the fault")).to_be_hidden()
+        phone.look("estop")
+
+        phone.skip(lambda: (do(world, "clear"), happen(world, "jam", axis="primary"), do(world, "home")))
+        phone.shows("title", "Fault")
+        phone.look("fault")
+        phone.tap("Clear the fault")
+        phone.shows("title", "Held by hand")
+
+
+def test_no_mark_is_taken_at_night(browser):
+    with at_the_mount(browser, SERVO, start=NIGHT) as phone:
+        phone.shows("title", "Night")
+        phone.look("night")
+        phone.tap("Calibrate")
+        phone.tap("Take a mark")
+        phone.shows("toast", "the sun is down")
+        assert phone.world.state == "night"
+
+
+def take_mark(phone, t, kind="sun", target=None):
+    """The console brings the panel to 0.1° short of the mark, and the page does the rest."""
+    world = phone.world
+    phone.skip(lambda: world.run_until(t - 200))
+    phone.tap("Take a mark")
+    expect(phone.button("Mark")).to_be_visible()
+    sun = apparent_sun(t + 1, world.site["latitude"], world.site["longitude"])[0]
+    seen = misjudged(facing_for(kind, sun, target), 0.03, np.random.default_rng(t))
+    first, second = readings_facing(world.config["mount"], world.site["latitude"], RigErrors(**CROOKED), seen)
+    phone.skip(lambda: (do(world, f"goto {first - 0.1:.3f} {second:.3f}"), world.run_until(t)))
+    phone.tap("0.1°")
+    phone.tap("azimuth +")
+    phone.wait_for(lambda: world.angles[0] > first - 0.02)
+    phone.look("sighting")
+    phone.tap("Mark")
+    phone.shows("toast", "is on the board")
+
+
+def test_a_whole_calibration_brings_a_crooked_rig_under_the_target(browser):
+    times = sighting_times(36.1, -79.95, 104)
+    with at_the_mount(
+        browser, STEPPER, "tracking.tolerance=0.05", start=times[0] - 600, rig=CROOKED
+    ) as phone:
+        phone.tap("Calibrate")
+        phone.shows("advice", "Six are best")
+        phone.look("calibration-none")
+        for number, t in enumerate(times, 1):
+            take_mark(phone, t)
+            if number == 1:
+                phone.shows("advice", "Come back Thu")
+                phone.look("calibration-first")
+            phone.tap("Store and resume")
+            phone.shows("in-use", f"revision {number}")
+            phone.shows("title", "Tracking")
+        phone.shows("advice", "No more marks are needed")
+        phone.look("calibration-done")
+        assert phone.board.do(lambda: year_p95(phone.world, 36.1, -79.95)) < TARGET
+
+
+def test_a_bad_set_is_refused_and_can_be_removed(browser):
+    with at_the_mount(browser, STEPPER) as phone:
+        world = phone.world
+        phone.skip(lambda: (do(world, "goto 120 5"), do(world, "mark")))
+        phone.tap("Calibrate")
+        phone.shows("objection", "cannot be used")
+        expect(phone.button("Store and resume")).to_be_hidden()
+        phone.look("calibration-refused")
+        phone.tap("Remove mark 1")
+        phone.shows("advice", "Six are best")
+        assert phone.board.do(lambda: world.ask("marks")["marks"]) == 0
