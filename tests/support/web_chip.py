@@ -1,7 +1,7 @@
 """Goes after net_chip.py in an emulated Pico's boot.py: a listening socket, and callers that follow a script.
 
-Once pin 21 is high, a phone loads the page, logs in, reads and holds a jog button, while strangers send too much or nothing.
-It prints `called:` and each reply's status when the phone has done.
+Once pin 21 is high, a phone loads the page, logs in, reads and holds a jog button, while strangers send
+too much or nothing. It prints `called:` and each reply's status when the phone has done.
 """
 # ruff: noqa: F821
 

@@ -68,6 +68,7 @@ for (const button of all("[data-send]")) {
 onTap($("set-clock"), setClock);
 onTap($("offer-clock"), setClock);
 onTap($("taught"), async () => {
+  if (board.status.manual != "hold") await link.ask("stop");
   const { target } = await link.askAtRest("target here");
   await link.ask("resume");
   toast(`The target is stored: ${bearing(target)}.`);
