@@ -19,10 +19,16 @@ def starts_a_year(run):
     return sum(axis["a_year"]["starts"] for axis in run["axes"].values())
 
 
-@pytest.mark.parametrize("preset", [STEPPER, SINGLE_AXIS])
-def test_the_estimate_for_a_coarser_tolerance_is_near_a_real_run_at_it(preset):
-    fine, coarse = clear_run(preset, days=4), clear_run(preset, "tracking.tolerance=3", days=4)
-    (estimate,) = (each for each in fine["coarser_tolerances"] if each["tolerance_deg"] == 3)
+@pytest.mark.parametrize(
+    ("preset", "sparing", "now", "coarser"),
+    [(STEPPER, False, 0.5, 3), (SINGLE_AXIS, False, 0.5, 3), (STEPPER, True, 3, 5)],
+)
+def test_the_estimate_for_a_coarser_tolerance_is_near_a_real_run_at_it(preset, sparing, now, coarser):
+    fine, coarse = (
+        clear_run(preset, f"tracking.tolerance={each}", f"tracking.spare_motors={sparing}", days=4)
+        for each in (now, coarser)
+    )
+    (estimate,) = (each for each in fine["coarser_tolerances"] if each["tolerance_deg"] == coarser)
     lost = 100 * (1 - coarse["insolation_kwh_m2"] / fine["insolation_kwh_m2"])
     assert estimate["starts_a_year"] == approx(starts_a_year(coarse), rel=0.2)
     assert estimate["light_lost_percent"] == approx(lost, abs=0.012)

@@ -10,6 +10,7 @@ from sunward_sim.weather.rows import DAY, HOUR
 from sunward_sim.world import World
 
 _TOLERANCES = (0.2, 0.5, 1, 2, 3, 5, 8, 12)
+_SPARING_SHARE = 0.6  # of its tolerance, that a tracker which spares its motors uses in strong sun
 _MOST_SHOWN = 4
 _WORTH_SHOWING = 1.25  # times the run's tolerance
 
@@ -72,12 +73,11 @@ class WearMeter(Meter):
         now, mode = self._tracking["tolerance"], self._tracking["mode"]
         if mode not in ("track", "heliostat") or not self._while_tracking or totals["ideal"] <= 0:
             return []
-        estimates = []
+        estimates, direct = [], totals["direct_on_ideal"] / totals["ideal"]
+        share = _SPARING_SHARE if self._tracking["spare_motors"] else 1
         for coarser in [each for each in _TOLERANCES if each >= now * _WORTH_SHOWING][:_MOST_SHOWN]:
             saved = self._while_tracking * (1 - now / coarser)
-            lost = (
-                totals["direct_on_ideal"] / totals["ideal"] * (radians(coarser) ** 2 - radians(now) ** 2) / 6
-            )
+            lost = direct * (radians(share * coarser) ** 2 - radians(share * now) ** 2) / 6
             estimates.append(
                 {
                     "tolerance_deg": coarser,
