@@ -78,3 +78,21 @@ def test_a_timed_actuator_and_a_mount_that_cannot_lie_flat(sunward):
     )
     polar = ("--set", "mount.type=polar", "--set", "site.latitude=60", "--set", "site.longitude=0")
     assert "tilted 35°" in sunward("check", PRESET, *polar).out  # the latitude less 25 of declination
+
+
+def test_a_pin_that_can_stop_the_board_from_booting(sunward):
+    result = sunward("check", "esp32-single-axis-stepper", "--set", "primary.home_switch=12")
+    assert result.code == 0 and "Note: GPIO12 (Rotation home switch) is read at reset" in result.out
+
+
+def test_a_wind_pose_on_the_nearer_side_that_is_past_the_limits(sunward):
+    single_axis = (
+        "check",
+        "esp32-single-axis-stepper",
+        "--set",
+        "site.latitude=0",
+        "--set",
+        "site.longitude=0",
+    )
+    assert "poses.wind" not in sunward(*single_axis, "--set", 'poses.wind=[30, "nearer"]').out
+    assert "stows 15° from it" in sunward(*single_axis, "--set", 'poses.wind=[75, "nearer"]').out

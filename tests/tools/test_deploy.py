@@ -135,7 +135,8 @@ def test_files_that_are_not_ours_are_kept_and_no_earlier_copy_is_overwritten(dep
     ("board_is", "words"),
     [
         ({"chip": ESP32}, 'board.chip is "rp2040" but the board\'s chip is ESP32'),
-        ({"chip": PICO | {"machine": "Raspberry Pi Pico2 with RP2350"}}, "use an RP2040"),
+        ({"chip": PICO | {"machine": "Raspberry Pi Pico2 with RP2350"}}, "init PRESET --chip rp2350"),
+        ({"chip": ESP32 | {"machine": "ESP32C6 module with ESP32C6"}}, "Sunward runs on rp2040, "),
         ({"version": (1, 23, 0)}, "MicroPython 1.23.0, and Sunward needs 1.24"),
         ({"blocks": 12}, "KB short"),
     ],
@@ -152,7 +153,7 @@ def test_a_board_that_does_not_fit_is_left_as_it_was_and_running(deploy, board_i
 
 def test_an_esp32_s3_is_not_an_esp32(deploy, tmp_path):
     with plugged_in(FakeBoard(chip=ESP32 | {"machine": "Generic ESP32S3 module with ESP32S3"})):
-        assert "original ESP32" in deploy(file=config_file(tmp_path, "esp32-single-axis-stepper")).err
+        assert "--chip esp32s3" in deploy(file=config_file(tmp_path, "esp32-single-axis-stepper")).err
 
 
 def test_a_config_with_no_site_or_a_mistake_never_reaches_the_board(deploy, config):

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from sunward.config_pins import CHIPS
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import presets
+from sunward_sim.wiring import BOARDS, wired_parts
 
 SITE = ("--latitude", "33°54'S", "--longitude", "-70.6")
 TRACKER = Path("tracker.toml")
@@ -173,3 +175,49 @@ def test_a_bad_linkage_writes_nothing(sunward, preset, lengths, message):
     result = sunward("init", preset, *SITE, "--linkage", lengths)
     assert result.code == 2 and message in result.err
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("preset", presets())
+def test_a_preset_moves_to_any_chip_that_has_the_pins(sunward, preset, chip):
+    result = sunward("init", preset, "--chip", chip, *SITE)
+    before, board = load_config(preset, need_site=False), BOARDS[chip]
+    wired = {pin for part in wired_parts(before) for pin in part.signals.values()}
+    safe = {pin for pin in board.left + board.right if isinstance(pin, int)} - {*board.boot_pins, board.led}
+    if len(wired) > len(safe):
+        assert (
+            result.code == 2 and f"it needs {len(wired)} pins" in result.err and "These can: " in result.err
+        )
+        assert not TRACKER.exists()
+        return
+    assert result.code == 0, result.err
+    config = load_config(TRACKER)
+    assert config["board"]["chip"] == chip
+    assert {pin for part in wired_parts(config) for pin in part.signals.values()} <= safe
+    for section in ("primary", "secondary", "clock", "wind"):
+        moved = {key for key, value in (before[section] or {}).items() if config[section][key] != value}
+        assert all(re.search("pin|switch|sda|scl", key) for key in moved)
+
+    # Each row of the table has the new numbers of the pins that it had.
+    pairs = zip(wired_parts(before), wired_parts(config), strict=True)
+    new = {pin: after.signals[name] for part, after in pairs for name, pin in part.signals.items()}
+
+    def table(path):
+        rows = re.findall(r"^#   (?!LED)(.*)", path.read_text("utf-8"), re.MULTILINE)
+        return [re.findall(r"GP(?:IO)?\d+", row) for row in rows]
+
+    expected = [
+        [board.pin_name(new[int(name.lstrip("GPIO"))]) for name in row] for row in table(presets()[preset])
+    ]
+    assert table(TRACKER) == expected
+
+
+def test_a_chip_may_be_spelt_as_shops_do_and_an_unknown_one_is_refused(sunward):
+    assert 'chip = "esp32s3"' in sunward("init", "--chip", "ESP32-S3", *SITE, "-o", "-").out
+    assert "The chips are rp2040" in sunward("init", "--chip", "atmega328", *SITE).err
+
+
+def test_a_mirrors_first_target_is_toward_the_equator(sunward):
+    for latitude, bearing in (("36.1", 180), ("-33.9", 0)):
+        written = sunward("init", "pico-heliostat", "--lat", latitude, "--lon", "0", "-o", "-").out
+        assert tomllib.loads(written)["tracking"]["target"] == [bearing, 10]

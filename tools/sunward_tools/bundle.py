@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sunward import schema
+from sunward.config_pins import CHIPS
 from sunward_sim.config_file import config_path
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
@@ -16,7 +17,7 @@ from sunward_tools import bytecode
 
 Config = dict[str, Any]
 
-PORTS = {"rp2040": "rp2", "esp32": "esp32"}
+PORTS = {chip: "esp32" if chip.startswith("esp32") else "rp2" for chip in CHIPS}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
 _SENSOR_SECTIONS = ("light", "supply", "current")
 _TRACKING_MODULES = {

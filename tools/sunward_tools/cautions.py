@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from sunward.aim import pose_angles
 from sunward.mount import Mount, direction
 from sunward_sim.config_file import Config
+from sunward_sim.wiring import BOARDS, wired_parts
 from sunward_sim.wiring.part import named_axes
 from sunward_tools import landmarks
 from sunward_tools.linkage import dead_centres
@@ -31,6 +32,7 @@ def cautions(config: Config, config_file: str, overrides: Sequence[str] = ()) ->
         and not (config["network"] or {}).get("ntp")
     ):
         yield "the chip's own clock stops in a power cut, and tracking then waits for `sunward set-time`"
+    yield from _boot_pins(config)
     yield from _wind(config)
     yield from unreachable_wind_pose(config)
 
@@ -62,6 +64,14 @@ def _axis(config: Config, name: str, axis: Config) -> Iterator[str]:
         )
 
 
+def _boot_pins(config: Config) -> Iterator[str]:
+    board, told = BOARDS[config["board"]["chip"]], set()
+    for part in wired_parts(config):
+        for pin in sorted(set(part.signals.values()) & set(board.boot_pins) - told):
+            told.add(pin)
+            yield f"{board.pin_name(pin)} ({part.title}) {board.boot_pins[pin]}"
+
+
 def _wind(config: Config) -> Iterator[str]:
     if config["wind"]["type"] == "none" and not (config["mqtt"] or {}).get("alert_topic"):
         yield "there is no wind sensor, so nothing stows the panels in a storm"
@@ -85,10 +95,12 @@ def unreachable_wind_pose(config: Config) -> Iterator[str]:
     limits = [(axis["min"], axis["max"]) for _, axis in named_axes(config)]
     mount = Mount(config["mount"], site["latitude"] if site else 0, limits)
     normal = mount.normal(pose_angles(mount, pose, [(low + high) / 2 for low, high in limits]))
-    wanted = direction(*pose) if isinstance(pose, list) else direction(0, 0)
-    miss = math.degrees(2 * math.asin(min(1, math.dist(normal, wanted) / 2)))
+    tilt = math.degrees(math.acos(min(1, normal[2])))
+    if pose == "flat" or pose[1] == "nearer":
+        miss = abs(tilt - (0 if pose == "flat" else pose[0]))
+    else:
+        miss = math.degrees(2 * math.asin(min(1, math.dist(normal, direction(*pose)) / 2)))
     if miss > _POSE_SLACK:
-        tilt = math.degrees(math.acos(min(1, normal[2])))
         yield (
             f"this mount cannot reach poses.wind within its limits: it stows {miss:.0f}° from it, with the "
             f"panel tilted {tilt:.0f}°. The frame must stand a storm like that"

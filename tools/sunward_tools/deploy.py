@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from sunward.config_pins import CHIPS, chip_named
 from sunward_sim.config_file import load_config
 from sunward_sim.errors import UserError
 from sunward_tools import bundle, install, landmarks
@@ -29,11 +30,6 @@ from sunward_tools.set_time import clock_problem, describe_setting, set_clock
 from sunward_tools.status import describe_state, is_held
 
 OLDEST_MICROPYTHON = (1, 24)
-# How MicroPython names each chip. An ESP32-S3 or an RP2350 has other pins, which the config cannot check.
-_CHIP_NAMES = {
-    "rp2040": ("RP2040",),
-    "esp32": ("ESP32", "ESP32-D2WD", "ESP32-UNICORE", "ESP32-PICO-D4", "ESP32-PICO-V3-02"),
-}
 _DOWNLOAD = "get the latest from micropython.org/download"
 
 
@@ -100,9 +96,10 @@ def mismatch(found: Identity, config: Config) -> str | None:
     if found.version[:2] < OLDEST_MICROPYTHON:
         oldest = _dotted(OLDEST_MICROPYTHON)
         return f"the board has MicroPython {_dotted(found.version)}, and Sunward needs {oldest}: {_DOWNLOAD}"
-    if found.platform != bundle.PORTS[chip] or name.upper() not in _CHIP_NAMES[chip]:
-        supported = any(name.upper() in names for names in _CHIP_NAMES.values())
-        mend = "start from a preset for that chip" if supported else "use an RP2040 or an original ESP32"
+    if (real := chip_named(found.machine)) != chip or found.platform != bundle.PORTS[chip]:
+        mend = f"Sunward runs on {', '.join(CHIPS)}"
+        if real in CHIPS:
+            mend = f"`sunward init PRESET --chip {real}` writes a config with that chip's pins"
         return f'board.chip is "{chip}" but the board\'s chip is {name or found.platform}: {mend}'
     if config["board"]["led"] == "LED" and not found.led:
         return 'board.led is "LED" but this board has no pin of that name: give a GPIO number or remove it'

@@ -20,7 +20,7 @@ from sunward_sim.wiring import BOARDS
 from sunward_tools.cautions import unreachable_wind_pose
 from sunward_tools.drawings import write_picture
 from sunward_tools.init import questions, tape, triangle_picture
-from sunward_tools.init.chip import chip_named, on_chip
+from sunward_tools.init.chip import chip_option, on_chip
 from sunward_tools.init.editing import key_line, with_keys
 from sunward_tools.linkage import dead_centres
 from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
@@ -54,7 +54,7 @@ def command(
 ) -> None:
     """Write a commented config from a preset and a site. At a terminal it asks for what is missing."""
     to_file = str(output) != "-"
-    name, chip = questions.preset_named(preset) if preset else None, chip and chip_named(chip)
+    name, chip = questions.preset_named(preset) if preset else None, chip and chip_option(chip)
     if to_file and not force and os.path.lexists(output):
         raise UserError(f"{output} already exists: choose another name with --output, or add --force")
     if longitude is None and latitude and (pair := split_pair(latitude)):
@@ -72,6 +72,10 @@ def command(
         )
     text = _with_site(text, site)
     config = parse_config(text, name)
+    if (target := config["tracking"].get("target")) and site["latitude"] < 0:
+        text = with_keys(
+            text, "tracking", {"target": [(180 - target[0]) % 360, target[1]]}
+        )  # toward the equator
     measured = dict(tape.typed_linkage(config, lengths) for lengths in linkages or ())
     if asking and not measured:
         measured = tape.ask_linkages(config)

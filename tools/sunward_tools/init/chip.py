@@ -20,7 +20,7 @@ _PIN_NAME = r"\bGP(?:IO)?(\d+)"
 Moves = dict[int, int]  # from the preset's pin to the new one
 
 
-def chip_named(typed: str) -> str:
+def chip_option(typed: str) -> str:
     name = re.sub(r"[-_ ]", "", typed.lower())
     if name in BOARDS:
         return name
@@ -96,7 +96,7 @@ def _find_pins(raw: Config, board: Board) -> Moves:
 def _usable_pins(board: Board) -> list[int]:
     """In their order round the board."""
     header = [pin for pin in (*board.left, *reversed(board.right)) if isinstance(pin, int)]
-    return [pin for pin in header if pin != board.led]
+    return [pin for pin in header if pin != board.led and pin not in board.boot_pins]
 
 
 def _refusal(raw: Config, moves: Moves) -> ConfigError | None:
