@@ -2,9 +2,10 @@
 
 import json
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
@@ -73,9 +74,34 @@ def describe_status(status: Reply, now: float) -> str:
         rows.append((name, where if target is None else f"{where}, target {target:.2f}°"))
     if status.get("wind") is not None:
         rows.append(("wind", f"{status['wind']:.1f} m/s"))
+    rows += _part_rows(status)
     uptime = f", up {timedelta(seconds=int(status['uptime']))}" if "uptime" in status else ""
     rows.append(("firmware", f"{status['version']}{uptime}"))
     return "\n".join(printable(f"{name:<12}{text}") for name, text in rows if text)
+
+
+def _part_rows(status: Reply) -> Iterator[tuple[str, str | None]]:
+    """For the parts that only some trackers have."""
+    if status.get("supply_volts") is not None:
+        yield "supply", f"{status['supply_volts']:.1f} V"
+    if peaks := [f"{name} {amps:.1f} A" for name, amps in _by_axis(status, "motor_amps")]:
+        yield "current", ", ".join(peaks) + " at most in the last move"
+    if status.get("light_irradiance") is not None:
+        sky = f", {status['light_state']}" if status.get("light_state") else ""
+        yield "light", f"{status['light_irradiance']:.0f} W/m²{sky}"
+    if status.get("button"):
+        yield "button", f"{status['button'].replace('_', ' ')} is held"
+    if status.get("manual") and status["state"] != "manual":
+        yield "manual", f"{status['manual']}, until `sunward send resume`"
+    for key, problem in status.items():
+        if key.endswith("_problem"):
+            named = _by_axis(status, key) if isinstance(problem, list) else [(key.partition("_")[0], problem)]
+            yield from (("problem", f"{name}: {text}") for name, text in named if text)
+
+
+def _by_axis(status: Reply, key: str) -> list[tuple[str, Any]]:
+    pairs = zip(status.get("axes") or (), status.get(key) or (), strict=False)
+    return [(name, value) for name, value in pairs if value is not None]
 
 
 def describe_state(status: Reply) -> str:

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from sunward_sim.errors import UserError
-from sunward_tools.bench import motion, still, switches
+from sunward_tools.bench import motion, power, still, switches
 from sunward_tools.bench.demo import play_day
 from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
 from sunward_tools.bench.remote_rig import RemoteRig
@@ -85,12 +85,18 @@ def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) ->
     yield from noted(still.clock(board, wired=move))
     yield from noted([still.sun_position(board)])
     safe = yield from noted(switches.check_switches(board, observer, wired=move))
+    safe &= yield from noted(power.check_supply(board, observer, wired=move))
+    yield from noted(power.check_light(board, wired=move))
     if move and safe:
         safe = yield from noted(motion.check_axes(board, observer))
-        if demo and safe and seen[-1].part != motion.ALL_AXES:
+        if moved := safe and seen[-1].part != motion.ALL_AXES:
+            safe = yield from noted(power.check_current(board))
+        if demo and moved and safe:
             safe = yield from noted([play_day(board, observer)])
     else:
-        yield Verdict(motion.ALL_AXES, SKIP, "not moved until the switches pass" if move else "--no-motion")
+        yield Verdict(
+            motion.ALL_AXES, SKIP, "not moved until the checks above pass" if move else "--no-motion"
+        )
     # After the moves, so that the loop has been timed while moving, and a gust's stow is in nobody's way.
     yield from noted(still.load(board))
     yield from noted(switches.check_wind(board, observer, may_stow=move and safe))

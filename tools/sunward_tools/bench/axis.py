@@ -17,6 +17,12 @@ _WAYS = {
     "declination": ("toward the north", "toward the south"),
     "rotation": ("to the right, looking along axis_azimuth (west, for 180)", "to the left (east, for 180)"),
 }
+_ZEROS = {
+    "azimuth": "the panel from facing the equator, as seen from above",
+    "tilt": "the frame from level, by a level laid from its front edge to its back",
+    "declination": "the panel from lying along the polar axis",
+}
+_ACROSS = "the panel from level, by a level or a phone stood on edge, square across the {} axis"
 
 
 class Stopped(Exception):
@@ -33,11 +39,16 @@ class Axis:
         self.config: Reply = section(board, self.section)
         self.drive: str = self.config["drive"]
         self.sensor: str | None = self.config.get("sensor")
+        self.sensor_name = "inclinometer" if self.sensor == "inclinometer" else self.section
         self.dc = self.drive in ("actuator", "slew")
         self.timed = self.dc and self.config["pulse_pin"] is None and not self.sensor
 
     def way(self, degrees: float) -> str:
         return _WAYS[self.name][degrees < 0]
+
+    def zero(self) -> str:
+        """What its angle is, in words that end a question."""
+        return _ZEROS.get(self.name, _ACROSS.format(self.name))
 
     def angle(self) -> float | None:
         """Where the tracker believes it to be, once at rest."""

@@ -3,7 +3,7 @@
 from sunward_tools.bench.verdict import FAIL, SKIP, Verdict
 from sunward_tools.connection import Reply
 
-OUTRANKING = ("estop", "fault", "wind")  # states in which the tracker takes no orders
+OUTRANKING = ("estop", "fault", "hail", "wind", "low_supply")  # states in which the tracker takes no orders
 NO_MOTION = "check the motor's supply, the driver's wires and current limit, and that the axis turns freely"
 UNSEEN = "run bench without --yes, and watch it"
 
@@ -28,7 +28,11 @@ _HINTS = (
 
 def blocked(part: str, status: Reply) -> Verdict:
     reason = f"{status['state']}: {status['reason']}"
-    if status["state"] == "wind":
+    if status["state"] == "low_supply":
+        return Verdict(
+            part, FAIL, reason, "the supply sags under load: charge the battery, or use thicker wire"
+        )
+    if status["state"] in ("wind", "hail"):
         return Verdict(part, SKIP, reason, "run bench again when it is calm")
     if status["state"] == "estop":
         return Verdict(part, FAIL, reason, "close the emergency stop circuit, then `sunward send clear`")

@@ -9,6 +9,7 @@ from sunward_tools.bench.direction import check_direction
 from sunward_tools.bench.faults import OUTRANKING, blocked
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.scale import check_coast, check_scale
+from sunward_tools.bench.sensors import check_sensor, sensed
 from sunward_tools.bench.verdict import FAIL, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import come_to_rest, probe
 from sunward_tools.connection import Connection
@@ -56,7 +57,11 @@ def _checks(board: Connection, observer: Observer, axes: list[Axis]) -> Iterator
     # Homing drives an axis its whole way, so it waits until each is known to turn the right way.
     for axis in axes:
         yield f"{axis.name} direction", partial(check_direction, axis, observer)
-    yield "homing", partial(_homing, board, axes)
+    for name, turning in sensed(axes).items():
+        part = name if name == "inclinometer" else f"{turning[0].name} sensor"
+        yield part, partial(check_sensor, name, turning, observer)
+    if not all(axis.sensor for axis in axes):
+        yield "homing", partial(_homing, board, axes)
     for axis in axes:
         yield f"{axis.name} scale", partial(check_scale, axis, observer)
         if axis.timed and "coast" in axis.config:

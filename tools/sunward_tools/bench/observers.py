@@ -13,6 +13,16 @@ from sunward_tools.connection import printable
 if TYPE_CHECKING:
     from sunward_sim.world import World
 
+BUTTON = "button_"  # how the name of one begins, among the board's switches
+
+
+def switch_title(name: str) -> str:
+    return (
+        f"{name.removeprefix(BUTTON).replace('_', ' ')} button"
+        if name.startswith(BUTTON)
+        else f"{name} switch"
+    )
+
 
 class Observer:
     """An answer of None means that it could not be seen."""
@@ -77,7 +87,9 @@ class Person(Observer):
         return typer.confirm(printable(question), default=True)
 
     def will_press(self, switch: str, warning: str = "") -> bool:
-        return self.agrees(f"Next, press the {switch} switch for a second and let it go.{warning} Ready?")
+        return self.agrees(
+            f"Next, press the {switch_title(switch)} for a second and let it go.{warning} Ready?"
+        )
 
     def will_spin(self) -> bool:
         return self.agrees("Next, spin the anemometer gently. Ready?")
@@ -158,8 +170,8 @@ class RigReader(Observer):
 
     def _wiring(self, switch: str) -> tuple[int, int]:
         """The pin of "estop", "wind", "AXIS END" or "button_KEY", and its level when pressed."""
-        if switch.startswith("button_"):
-            return self._world.config["buttons"][switch.removeprefix("button_")], 0
+        if switch.startswith(BUTTON):
+            return self._world.config["buttons"][switch.removeprefix(BUTTON)], 0
         owner, _, end = switch.partition(" ")
         if end:
             owner = "primary" if owner == self._axes[0].name else "secondary"
@@ -193,3 +205,8 @@ class RigReader(Observer):
             if "retracted_mm" in config
             else None
         )
+
+    def supply_volts(self) -> float | None:
+        from sunward_sim.devices.supply import SupplyDivider
+
+        return round(self._world.part(SupplyDivider).volts(), 1)

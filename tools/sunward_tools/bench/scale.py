@@ -35,8 +35,7 @@ def _scale_hint(axis: Axis, observer: Observer, share: float) -> str:
     """The cure for an axis that turns `share` times as far as it should."""
     config = axis.config
     if axis.sensor and axis.dc:
-        name = "inclinometer" if axis.sensor == "inclinometer" else axis.section
-        return f"see that the sensor is firmly fixed, then `sunward send sensor clear {name}` and bench again"
+        return f"fix the sensor firmly, then `sunward send sensor clear {axis.sensor_name}` and bench again"
     if axis.drive == "actuator":
         return _actuator_hint(axis, observer)
     if axis.drive == "slew":

@@ -4,20 +4,33 @@ from collections.abc import Callable, Iterator
 
 from sunward_tools.bench.axis import SECTIONS, Axis, section
 from sunward_tools.bench.direction import reversal_hint
-from sunward_tools.bench.observers import Observer
+from sunward_tools.bench.observers import BUTTON, Observer, switch_title
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import probe
 from sunward_tools.connection import Connection
 
 _WAIT_SECONDS = 20
 _DEAD_HINT = "check that it is on the pin that the config names, and that nothing shorts that pin to GND"
+_ANALOGUE_HINT = (
+    "check its supply, its wires and its resistors against `check --wiring`, and the keys in [wind]"
+)
 _UNPRESSED_HINT = "run bench without --yes to try it by hand"
 
 
 def check_switches(board: Connection, observer: Observer, wired: bool) -> Iterator[Verdict]:
     """With `wired` false an open switch is no failure: it may not be there yet."""
-    for name in sorted(set(probe(board)["switches"]) - {"wind"}):
-        part = f"{name} switch"
+    names = sorted(set(probe(board)["switches"]) - {"wind"})
+    buttons = any(name.startswith(BUTTON) for name in names)
+    if buttons:
+        board.require("buttons off")  # so that a press moves nothing. They come back by themselves, too
+    yield from _each_switch(board, observer, wired, names)
+    if buttons:
+        board.require("buttons on")
+
+
+def _each_switch(board: Connection, observer: Observer, wired: bool, names: list[str]) -> Iterator[Verdict]:
+    for name in names:
+        part = switch_title(name)
         latched_before, before = _state(board) == "estop", _pressed(board)
         if name in before:
             yield (
@@ -34,9 +47,12 @@ def check_switches(board: Connection, observer: Observer, wired: bool) -> Iterat
 def check_wind(board: Connection, observer: Observer, may_stow: bool) -> Iterator[Verdict]:
     part = "wind sensor"
     contact = "wind" in probe(board)["switches"]
-    if not contact and board.require("status")["wind"] is None:
+    if section(board, "wind")["type"] == "none":
         return
-    if "wind" in _pressed(board):
+    analogue, still = "wind_volts" in probe(board), board.require("status")["wind"] or 0
+    if analogue and (problem := board.require("status")["wind_problem"]):
+        yield Verdict(part, FAIL if may_stow else SKIP, problem, _ANALOGUE_HINT)
+    elif "wind" in _pressed(board):
         yield Verdict(
             part,
             FAIL if may_stow else SKIP,
@@ -49,15 +65,22 @@ def check_wind(board: Connection, observer: Observer, may_stow: bool) -> Iterato
         trips = _soon(board, lambda: _state(board) == "wind")
         yield judge(part, trips, "starts a stow" if trips else "did not trip", _DEAD_HINT)
     elif not contact and observer.will_spin():
-        turns = _soon(board, lambda: board.require("status")["wind"] > 0)
-        yield judge(part, turns, "gives pulses" if turns else "gives no pulses", _DEAD_HINT)
+        # A voltage is never quite that of calm.
+        turns = _soon(board, lambda: (board.require("status")["wind"] or 0) > (still + 1 if analogue else 0))
+        signal, hint = ("signal", _ANALOGUE_HINT) if analogue else ("pulses", _DEAD_HINT)
+        yield judge(part, turns, f"gives {'' if turns else 'no '}{signal}", hint)
     else:
         yield Verdict(part, SKIP, "not tried", _UNPRESSED_HINT)
 
 
 def _explain_pressed(board: Connection, observer: Observer, name: str) -> Verdict:
     """A cut wire and a reversed motor leave the same reading: only a look at the switch tells them apart."""
-    part, really = f"{name} switch", observer.is_pressed(name)
+    part = switch_title(name)
+    if name.startswith(BUTTON):
+        return Verdict(
+            part, FAIL, "reads as pressed", "use a button that is open at rest, and look for a short"
+        )
+    really = observer.is_pressed(name)
     status, axis = board.require("status"), name.split()[0]
     miswired = _wiring_hint(board, name if name == "estop" else SECTIONS[status["axes"].index(axis)])
     if really is False:
@@ -87,7 +110,7 @@ def _wiring_hint(board: Connection, owner: str) -> str:
 
 
 def _try_by_hand(board: Connection, name: str, before: set[str]) -> Verdict:
-    part = f"{name} switch"
+    part = switch_title(name)
     seen: set[str] = set()
 
     def something_is_pressed() -> bool:
@@ -99,7 +122,7 @@ def _try_by_hand(board: Connection, name: str, before: set[str]) -> Verdict:
     released = _soon(board, lambda: not seen & _pressed(board))
     if name not in seen:
         return Verdict(
-            part, FAIL, f"the {min(seen)} switch changed instead", "swap their wires or their pins"
+            part, FAIL, f"the {switch_title(min(seen))} changed instead", "swap their wires or their pins"
         )
     if not released:
         return Verdict(part, FAIL, "stays pressed", "release it; if it is released, its contact sticks")

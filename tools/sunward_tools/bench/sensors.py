@@ -1,0 +1,87 @@
+"""Setting up the absolute sensors, so that nobody works out their axes, signs and zeros by hand."""
+
+import re
+
+import numpy as np
+
+from sunward_tools.bench import mounting
+from sunward_tools.bench.axis import Axis, section
+from sunward_tools.bench.faults import UNSEEN
+from sunward_tools.bench.observers import Observer
+from sunward_tools.bench.survey import LEVEL_AGAIN, Sensor, SensorTrouble, Unmeasured, survey
+from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
+
+_AGREES_DEGREES = 1
+
+
+def sensed(axes: list[Axis]) -> dict[str, list[Axis]]:
+    """Each sensor's name on the console, and the axes that turn it."""
+    found = {axis.sensor_name: [axis] for axis in axes if axis.sensor}
+    if "inclinometer" in found and section(axes[0].board, "mount")["type"] == "tilt-roll":
+        found["inclinometer"] = axes
+    return found
+
+
+def check_sensor(name: str, axes: list[Axis], observer: Observer, part: str) -> Verdict:
+    """One that is set up and agrees with a level is left as it is."""
+    sensor = Sensor(axes[0].board, name)
+    try:
+        sensor.read()
+        if sensor.is_set_up and (miss := _miss(name, axes, observer)) <= _AGREES_DEGREES:
+            return Verdict(part, PASS, f"is set up, and within {miss:.1f}° of the angle given")
+        if not observer.present:
+            raise Unmeasured
+        return _set_up(sensor, axes, observer, part)
+    except SensorTrouble as trouble:
+        return Verdict(part, FAIL, *trouble.args)
+    except Unmeasured:
+        if sensor.is_set_up:
+            return Verdict(part, SKIP, "reads, and is set up; nobody measured the angle", UNSEEN)
+        return Verdict(
+            part, FAIL, "is not set up, which takes somebody with a level", "run bench without --yes"
+        )
+
+
+def _miss(name: str, axes: list[Axis], observer: Observer) -> float:
+    """The worst of the tracker's angles."""
+    worst = 0.0
+    for axis in axes:
+        if axis.sensor_name != name:
+            continue
+        believed = axis.angle()
+        if believed is None:
+            return np.inf
+        if (angle := observer.angle(axis.index, axis.zero(), axis.way(1))) is None:
+            raise Unmeasured
+        worst = max(worst, abs(angle - believed))
+    return worst
+
+
+def _set_up(sensor: Sensor, axes: list[Axis], observer: Observer, part: str) -> Verdict:
+    board = axes[0].board
+    names = " and ".join(axis.name for axis in axes)
+    if not observer.agrees(f"To set up the {part}, the {names} will go to each end of its travel. Ready?"):
+        raise Unmeasured
+    if sensor.is_set_up:
+        board.require(f"sensor clear {sensor.name}")
+        sensor.is_set_up = False
+    first, *second = (survey(axis, sensor, observer) for axis in axes)
+    readings = [point.raw for points in (first, *second) for point in points]
+    try:
+        if second:
+            # Each axis stood still while the other moved.
+            poses = [(point.angle, second[0][0].angle) for point in first]
+            poses += [(first[-1].angle, point.angle) for point in second[0]]
+            setup = mounting.tilt_and_roll(readings, poses).ravel()
+        elif sensor.name == "inclinometer":
+            setup = mounting.one_axis(readings, [point.angle for point in first]).ravel()
+        else:
+            low, *_, high = sorted(first, key=lambda point: point.angle)
+            setup = np.array([low.raw[0], low.angle, high.raw[0], high.angle])
+    except ValueError as error:
+        return Verdict(part, FAIL, str(error), LEVEL_AGAIN)
+    # Without the noughts before the point, twelve numbers fit on the console's line.
+    numbers = " ".join(re.sub(r"\b0\.", ".", f"{number:.4f}") for number in setup)
+    if not (reply := board.ask(f"sensor set {sensor.name} {numbers}"))["ok"]:
+        return Verdict(part, FAIL, reply["error"], LEVEL_AGAIN)
+    return Verdict(part, PASS, f"set up from {len(readings)} angles, and stored on the board")
