@@ -30,7 +30,7 @@ def _inclinometer(config: Config, sensor: Config) -> Iterator[Part]:
         name, straps = "MPU-6050", {"AD0": "3V3" if sensor["address"] == 0x69 else "GND"}
     else:
         name, straps = "ADXL355", {"SCLK": "GND", "MISO/ASEL": "3V3" if sensor["address"] == 0x53 else "GND"}
-    notes = ["fixed to the panel, any way round"]
+    notes = ["fixed firmly to what turns, any way round"]
     items = [f"{name} module, in a sealed box"]
     yield Part(f"{name} inclinometer", bus_pins(config, sensor), LOGIC_POWER | straps, items, notes)
 
