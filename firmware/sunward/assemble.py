@@ -6,6 +6,7 @@ from binascii import crc32
 
 from sunward.axis import Axis
 from sunward.commands import Commands, Interpreter, moves, settings, stops
+from sunward.config_pins import this_chip
 from sunward.controller import Tracker
 from sunward.eventlog import EventLog
 from sunward.idle import Idle
@@ -13,7 +14,7 @@ from sunward.inputs import Inputs
 from sunward.links.console import Console
 from sunward.mount import AXIS_NAMES
 from sunward.timekeeper import Timekeeper
-from sunward.unload import load
+from sunward.unload import borrow, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]: show or cha
 
 def build() -> "tuple[Idle, Tracker | None, Interpreter]":
     """The tracker, or None and a console that says why there is none."""
-    chip = "rp2040" if sys.platform == "rp2" else sys.platform
+    chip = this_chip()
     identity: Config = {"chip": chip, "config": None}
     axes: list[Axis] = []
     tracker = None
@@ -51,6 +52,8 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
         for section, module in _FEATURES:
             if tracker.config.get(section) or tracker.config["tracking"].get(section):
                 load(module).attach(tracker, commands, load("ports." + sys.platform))
+        if any(axis.config.get("sensor") for axis in axes):
+            borrow("sensors.fitting").attach(tracker, commands)
         tracker.count_boot(load("ports." + sys.platform).reset_cause())
     except Exception as error:
         for axis in axes:
@@ -97,6 +100,9 @@ def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
     clock = Timekeeper(load("clocks." + config["clock"]["type"]).Clock(config["clock"], port), config, log)
     log.now = clock.stamp
     for name, section, drive in zip(AXIS_NAMES[config["mount"]["type"]], sections, drives):
+        if section.get("sensor"):
+            axes.append(load("sensed_axis").SensedAxis(name, section, drive, inputs, clock, log))
+            continue
         on_switches = None if section.get("home_switch") is None else load("homing").on_switches
         axes.append(Axis(name, section, drive, inputs, clock, log, on_switches))
     return Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)

@@ -1,6 +1,6 @@
 """One axis in degrees: soft limits, backlash, its switches, and what to do when it fails."""
 
-from sunward.drives.base import AT_REST, NO_PULSES, AxisFault
+from sunward.drives.base import AT_REST, AxisFault
 from sunward.owner import NEVER
 
 TYPE_CHECKING = False
@@ -36,14 +36,16 @@ class Axis:
         self.low, self.high = config["min"], config["max"]
         self.home_switch = inputs.switch(name + " home", config, "home_switch")
         self.limit_switch = inputs.switch(name + " limit", config, "limit_switch")
-        home_angle = config.get("home_angle", config.get("retracted_angle", self.low))
+        home_angle = config.get("home_angle")
+        if home_angle is None:
+            home_angle = config.get("retracted_angle", self.low)
         self.home_way = -1 if home_angle <= self.low else 1
         pairs = ((self.home_switch, self.home_way), (self.limit_switch, -self.home_way))
         self._switches = [(switch, way) for switch, way in pairs if switch]
         self.can_home = drive.finds_home or bool(self.home_switch)
         self._find_home = on_switches or drive.find_home
         # Whether it is sure to be where it was left after a time without power.
-        self.stays_put = bool(config.get("self_locking") or drive.finds_home)
+        self.stays_put = bool(config.get("self_locking") or drive.self_locking)
         self._backlash = round(config["backlash"] * drive.per_degree)
 
         self.count = 0  # where the axis itself is, in the drive's counts
@@ -161,7 +163,7 @@ class Axis:
         for switch, side in self._switches:
             if switch.active:
                 self._open_at_start = switch
-                if side == way:
+                if side == way * self.drive.sense:
                     self.tripped, self._way = switch, 0
         if self._way:
             self.drive.searching = not self.known
@@ -185,7 +187,7 @@ class Axis:
         self.moving = False
         if self.drive.stalled:
             self.drive.stalled = False
-            self.fail(NO_PULSES)
+            self.fail(*self.drive.stall_fault())
         elif self.tripped and self.known:
             self.fail("%s switch opened at %.1f" % (self.tripped.name, self.drive.angle(self.count)))
         elif self.drive.miscounted:

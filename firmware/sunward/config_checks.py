@@ -8,8 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.hints import Config
 
-_SWITCH_MARGIN = 2  # degrees from a soft limit to its switch, unless the config says
-
 
 def check_axis(name: str, axis: "Config", default_limits: "tuple[int, int]") -> None:
     """Fill in an axis's derived defaults and check that its drive can cover its limits."""
@@ -27,18 +25,7 @@ def check_axis(name: str, axis: "Config", default_limits: "tuple[int, int]") -> 
 
 
 def _check_stepper(name: str, axis: "Config") -> None:
-    low, high = axis["min"], axis["max"]
-    if axis["home_angle"] is None:
-        axis["home_angle"] = low - _SWITCH_MARGIN
-    home = axis["home_angle"]
-    if low - 0.5 < home < high + 0.5:
-        raise ConfigError(
-            name + ".home_angle", "must be at least 0.5 outside min and max (%g, %g)" % (low, high)
-        )
-    if axis["limit_angle"] is None:
-        axis["limit_angle"] = high + _SWITCH_MARGIN if home < low else low - _SWITCH_MARGIN
-    if (axis["limit_angle"] - high if home < low else low - axis["limit_angle"]) < 0.5:
-        raise ConfigError(name + ".limit_angle", "must be at least 0.5 past the limit opposite home_angle")
+    schema_dc.place_switches(name, axis)
     if not axis["hold"] and not axis["self_locking"]:
         raise ConfigError(
             name + ".hold", "a released motor is pushed round: hold it, or set self_locking for a worm gear"
@@ -73,6 +60,7 @@ def _check_servo(name: str, axis: "Config") -> None:
 
 def check_together(config: "Config", need_site: bool) -> None:
     """Refuse features that cannot work side by side."""
+    schema_dc.check_wiring(config)
     site_from_gps = config["gps"] and config["gps"]["set_site"] and config["mount"]["type"] != "polar"
     if need_site and not config["site"] and not site_from_gps:
         raise ConfigError("site", "is missing: add [site] with your latitude and longitude")
@@ -80,7 +68,9 @@ def check_together(config: "Config", need_site: bool) -> None:
     if wind["type"] == "anemometer" and not 2 <= wind["threshold"] / wind["speed_per_hz"] <= 200:
         raise ConfigError("wind.speed_per_hz", "must give 2 to 200 pulses a second at wind.threshold")
     axes = [axis for axis in (config["primary"], config["secondary"]) if axis]
-    saves_each_move = any(axis.get("self_locking") and axis["home_switch"] is None for axis in axes)
+    saves_each_move = any(
+        axis.get("self_locking") and axis["home_switch"] is None and not axis["sensor"] for axis in axes
+    )
     if saves_each_move and config["tracking"]["tolerance"] < 0.25:
         problem = "must be at least 0.25 with no home_switch, or saving each move wears the flash out"
         raise ConfigError("tracking.tolerance", problem)

@@ -49,13 +49,13 @@ def on_switches(axis: "Axis") -> "Legs":
         yield from _travel(axis, way * _OVERSHOOT, True)
         if not home.active:
             raise AxisFault("the home switch did not come back")
-    axis.rezero(at_home)
+    axis.rezero(at_home + way * axis.drive.sense * axis.drive.overrun())
 
 
 def _approach(axis: "Axis", at_home: int) -> "Generator[tuple[int, bool], None, bool]":
     """Go to where the switch should be. True if the slow stretch was reached."""
     way = axis.home_way
-    gap = (at_home - axis.count) * way / axis.drive.per_degree
+    gap = (at_home - axis.count) * way * axis.drive.sense / axis.drive.per_degree
     if gap > _APPROACH:
         yield from _travel(axis, way * (gap - _APPROACH), False)
         if axis.tripped:
@@ -81,7 +81,9 @@ def _leave(axis: "Axis", switch: "Switch", way: int) -> "Legs":
 
 
 def _travel(axis: "Axis", degrees: float, slow: bool) -> "Legs":
-    yield axis.count + round(degrees * axis.drive.per_degree), slow
+    yield axis.count + round(degrees * axis.drive.sense * axis.drive.per_degree), slow
+    if axis.drive.stalled:
+        raise AxisFault(*axis.drive.stall_fault())
     ahead = axis.home_switch if degrees * axis.home_way > 0 else axis.limit_switch
     if axis.tripped and axis.tripped is not ahead:
         raise AxisFault(axis.tripped.name + " switch opened behind it: a reversed motor or a cut wire", True)

@@ -43,12 +43,9 @@ _STEPPER: "dict[str, Rule]" = {
     "speed": ("number", 5, 0.01, 180),
     "hold": ("bool", True),
     "self_locking": ("bool", False),
-    "home_switch": ("in", None),
-    "home_angle": ("number", None, -370, 370),
-    "limit_switch": ("in", None),
-    "limit_angle": ("number", None, -370, 370),
-    "normally_closed": ("bool", True),
 }
+_STEPPER.update(schema_dc.SWITCHES)
+_STEPPER.update(schema_dc.SENSOR)
 
 DRIVES: "dict[str, tuple[dict[str, Rule], ...]]" = {
     "step_dir": (
@@ -151,7 +148,13 @@ VARIANTS = {"mount": MOUNT_KEYS, "clock": CLOCKS, "wind": WIND_SENSORS}
 
 # Optional sections with a module of their own, which a board loads only if its config has one. Such a module
 # has SECTIONS and `check(config)`, and may have VARIANTS.
-EXTRAS = {"light": "schema_light", "network": "schema_network", "mqtt": "schema_network", "web": "schema_web"}
+EXTRAS = {
+    "inclinometer": "schema_sensor",
+    "light": "schema_light",
+    "network": "schema_network",
+    "mqtt": "schema_network",
+    "web": "schema_web",
+}
 
 # Sections that are left out when the hardware is not there. The others get their defaults.
 OPTIONAL = ("site", "secondary", "gps", "estop") + tuple(EXTRAS)

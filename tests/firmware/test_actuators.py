@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.worlds import ACTUATOR, DAY, HOUR, do, happen, log, off_sun, tilt, tracker
 
+CLOSE = "tracking.tolerance=0.5", "tracking.spare_motors=false"
 TIMED = [f"{axis}.{key}" for axis in ("primary", "secondary") for key in ("pulse_pin", "pulses_per_mm")]
 
 
@@ -18,7 +19,7 @@ def test_the_linkage_matches_a_worked_triangle():
 
 @pytest.mark.parametrize("bounce", [False, True])
 def test_coasting_is_counted_and_bounces_are_not(bounce):
-    with tracker(ACTUATOR, rig={"reed_bounce": bounce}) as world:
+    with tracker(ACTUATOR, *CLOSE, rig={"reed_bounce": bounce}) as world:
         world.run(8 * HOUR)
         world.settle()
         assert world.corrections > 100
@@ -48,7 +49,7 @@ def test_timed_travel_tracks_and_starts_afresh_each_night():
 
 
 def test_relays_that_are_active_low():
-    with tracker(ACTUATOR, "primary.active_low=true") as world:
+    with tracker(ACTUATOR, *CLOSE, "primary.active_low=true") as world:
         assert off_sun(world) < 0.5
         assert world.rig.axes[0].shoot_throughs == 0
 

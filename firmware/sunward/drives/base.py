@@ -17,6 +17,8 @@ class BaseDrive:
     per_degree = 1.0
     accuracy = 1.0  # how many counts wide the spread of its stopping places is
     speed = 1.0  # degrees a second, at full speed
+    sense = 1  # -1 if the count falls as the angle rises
+    self_locking = False  # whatever the config says
     absolute = False  # it goes to a position without knowing where it was
     finds_home = False  # it can home with no switch wired to the board
     sensed = False  # its count follows the axis even in a jam
@@ -56,6 +58,18 @@ class BaseDrive:
 
     def release(self) -> None:
         """Take the power off the motor."""
+
+    def powered(self) -> bool:
+        """During a move: False while the motor coasts or cools."""
+        return True
+
+    def overrun(self) -> int:
+        """The counts that it ran on for after its last move was ended."""
+        return 0
+
+    def stall_fault(self) -> "tuple[str, bool]":
+        """Why it `stalled`, and whether trying again could do harm."""
+        return NO_PULSES, False
 
     def find_home(self, axis: "Homing") -> "Legs":
         """For a drive that `finds_home`."""

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from sunward_sim.kinematics import AXIS_NAMES, UP, Array, direction, rotate, surface_normal
 from sunward_sim.rig.actuator import Actuator
+from sunward_sim.rig.dc_motor import DcMotor
 from sunward_sim.rig.servo import Servo
 from sunward_sim.rig.shaft import REST, Build, Shaft
+from sunward_sim.rig.slew import Slew
 from sunward_sim.rig.steppers import FourWire, StepDir
 from sunward_sim.rig.wires import Wires
 from sunward_sim.rig_errors import RigErrors
@@ -21,6 +23,7 @@ _DRIVES: dict[str, Callable[[Build], Shaft]] = {
     "four_wire": FourWire,
     "servo": Servo,
     "actuator": Actuator,
+    "slew": Slew,
 }
 
 
@@ -53,8 +56,8 @@ class Rig:
             self.step_inputs[config["step_pin"]] = axis
         elif isinstance(axis, Servo):
             self._servos[config["pin"]] = axis
-        elif isinstance(axis, Actuator):
-            axis.bounce = self._errors.reed_bounce
+        elif isinstance(axis, DcMotor) and axis.encoder:
+            axis.encoder.bounce = self._errors.reed_bounce
 
     def _moved(self, began: int, ended: int) -> None:
         if began - self.moved_at > REST:
@@ -86,6 +89,8 @@ class Rig:
             servo.pulse(0)
         for sink in self.wires.sinks.values():
             sink(None)
+        for duty in self.wires.duties.values():
+            duty(None)
 
     def set_supply(self, share: float) -> None:
         self.supply = share

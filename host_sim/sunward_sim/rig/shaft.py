@@ -37,6 +37,7 @@ class Shaft:
         self.starts = self.hard_stop_hits = 0
         self.jammed = False
         self.supply = 1.0
+        self.on_power: list[Callable[[], None]] = []  # each is called when `amps` may have changed
         self._on_motion, self._backlash = build.on_motion, build.backlash
         self._low_stop, self._high_stop = low_stop, high_stop
         self._angle = self._motor = min(high_stop, max(low_stop, build.start))
@@ -74,10 +75,23 @@ class Shaft:
         self.catch_up()
         self.supply = share
 
+    def amps(self) -> float:
+        """The current in a DC motor. Other motors' is not modelled."""
+        return 0.0
+
     def turn(self, degrees: float, began: int, ended: int) -> None:
-        """The motor turns, and the axis follows it through the backlash as far as the stops allow."""
-        if self.jammed or not self.supply:
-            return
+        """The motor turns, if it can."""
+        if self.supply and not self.jammed:
+            self.follow(degrees, began, ended)
+
+    def push(self, degrees: float) -> None:
+        """Something outside forces the axis round, motor and all."""
+        self.catch_up()
+        if not self.jammed:
+            self.follow(degrees, self.timeline.now, self.timeline.now)
+
+    def follow(self, degrees: float, began: int, ended: int) -> None:
+        """The axis follows the motor through the backlash, as far as the stops allow."""
         old = self._angle
         motor = self._motor + degrees
         angle = motor if motor < old else motor - self._backlash if motor - self._backlash > old else old

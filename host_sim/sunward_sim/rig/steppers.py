@@ -5,26 +5,9 @@ from math import ceil
 from typing import Any
 
 from sunward_sim.rig.shaft import STOP_MARGIN, Build, Shaft
+from sunward_sim.rig.switches import HYSTERESIS, wire_switches
 
-_HYSTERESIS = 0.1  # degrees that a tripped switch must be left by
 _SAG = 5.0  # degrees that wind and weight turn a motor that nothing holds
-
-
-class _Switch:
-    def __init__(self, angle: float, side: int, normally_closed: bool) -> None:
-        self._angle, self.side, self._tripped_level = angle, side, int(normally_closed)
-        self.tripped = False
-
-    def edge(self) -> float:
-        """The angle at which it will next change."""
-        return self._angle - self.side * _HYSTERESIS * self.tripped
-
-    def follow(self, angle: float) -> bool:
-        was, self.tripped = self.tripped, (angle - self.edge()) * self.side >= 0
-        return was != self.tripped
-
-    def level(self) -> int:
-        return self._tripped_level if self.tripped else self._tripped_level ^ 1
 
 
 class Stepper(Shaft):
@@ -35,19 +18,8 @@ class Stepper(Shaft):
         steps_per_turn = config["steps_per_rev"] * config.get("microsteps", 1) * config["gear_ratio"]
         self._step = 360 / steps_per_turn * build.gear * (-1 if config["invert"] != build.reversed else 1)
         self._self_locking = config["self_locking"]
-        self._clear_low, self._clear_high = low + 2 * _HYSTERESIS, high - 2 * _HYSTERESIS
-        self._switches = []
-        for end in ("home", "limit"):
-            if config[end + "_switch"] is not None:
-                angle = config[end + "_angle"]
-                switch = _Switch(angle, -1 if angle == low else 1, config["normally_closed"])
-                switch.follow(self._angle)
-                self._switches.append(switch)
-                self.wires.sources[config[end + "_switch"]] = partial(self._read, switch)
-
-    def _read(self, switch: _Switch) -> int:
-        self.catch_up()
-        return switch.level()
+        self._clear_low, self._clear_high = low + 2 * HYSTERESIS, high - 2 * HYSTERESIS
+        self._switches = wire_switches(self, config, self._angle)
 
     def _clear_of_switches(self, reach: float) -> bool:
         """Whether no switch can change between here and `reach` degrees on."""
@@ -58,9 +30,16 @@ class Stepper(Shaft):
         clear = self._clear_of_switches(degrees)
         self.turn(degrees, began, ended)
         if not clear:
-            for switch in self._switches:
-                if switch.follow(self._angle):
-                    self.wires.stir()
+            self._follow_switches()
+
+    def _follow_switches(self) -> None:
+        for switch in self._switches:
+            if switch.follow(self._angle):
+                self.wires.stir()
+
+    def push(self, degrees: float) -> None:
+        super().push(degrees)
+        self._follow_switches()
 
     def set_supply(self, share: float) -> None:
         self.catch_up()

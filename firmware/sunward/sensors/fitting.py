@@ -1,0 +1,57 @@
+"""Gives each axis the absolute sensor that its section names, and reports on them."""
+
+from time import sleep_ms
+
+from sunward.owner import Owner
+from sunward.sensed_axis import BOOT_READINGS, READING_MS, SensedAxis
+from sunward.unload import borrow, load
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunward.axis import Axis
+    from sunward.commands import Commands
+    from sunward.controller import Tracker
+    from sunward.hints import Reply
+
+_LINES = "sensor [trust|clear|set NAME A B C D E F G H I J K L]: read the angle sensors, or set one up"
+
+
+class Report(Owner):
+    def __init__(self, axes: "Sequence[Axis]") -> None:
+        self._axes = axes
+
+    def status(self, reply: "Reply") -> None:
+        reply["sensor_problem"] = [
+            axis.doubt() if isinstance(axis, SensedAxis) else None for axis in self._axes
+        ]
+
+    def probe(self, reply: "Reply") -> None:
+        borrow("commands.sensors").describe(self._axes, reply)
+
+
+def attach(tracker: "Tracker", commands: "Commands") -> None:
+    config = tracker.config
+    section = config["inclinometer"]
+    inclinometer = section and load("sensors." + section["type"]).Sensor(section)
+    sensed = []
+    for name, axis in zip(("primary", "secondary"), tracker.axes):
+        if not isinstance(axis, SensedAxis):
+            continue
+        kind = axis.config["sensor"]
+        sensor = (
+            inclinometer
+            if kind == "inclinometer"
+            else load("sensors." + kind).Sensor(name, axis.config, axis.drive)
+        )
+        outer = sensor is inclinometer and name == "primary" and config["mount"]["type"] == "tilt-roll"
+        axis.fit(sensor, sensor.outer_angle if outer else sensor.angle, tracker.replan)
+        sensed.append(axis)
+    # The first plan must know which side of flat the panel is on.
+    for _ in range(2 * BOOT_READINGS):
+        sensed = [axis for axis in sensed if axis.sensor.setup and not axis.read()]
+        if sensed:
+            sleep_ms(READING_MS)
+    tracker.add(Report(tracker.axes))
+    commands.add(_LINES, "commands.sensors")

@@ -1,0 +1,83 @@
+"""The absolute sensors that sit on one axis: a potentiometer, and an AS5600."""
+
+from math import radians, sin
+from typing import Any
+
+from sunward_sim.devices.angle_sensor import AngleSensor, I2cSensor
+from sunward_sim.devices.part import Surroundings
+from sunward_sim.events import Event
+from sunward_sim.rig import SECTIONS
+from sunward_sim.rig.actuator import Actuator
+
+_TWIST = 0.5  # degrees that a gale twists the axis by
+_SUPPLY = 3.3
+_WIPER_VOLTS = (0.45, 2.15)  # at min and at max: inside what an ESP32 can read
+_BOW = 0.002  # of the span, by which the track is not linear
+_MAGNET_AT = 3900  # what the AS5600 reads at 0 degrees, so that it wraps inside the travel
+_OFF_CENTRE = 0.15  # degrees of error from a magnet that is not quite on the axis
+
+
+def _with_sensor(config: dict[str, Any], kind: str) -> list[str]:
+    return [name for name in SECTIONS if config[name] and config[name].get("sensor") == kind]
+
+
+class Potentiometer(AngleSensor):
+    @classmethod
+    def fitted(cls, config: dict[str, Any]) -> list[str]:
+        return _with_sensor(config, "potentiometer")
+
+    def __init__(self, around: Surroundings, section: str) -> None:
+        super().__init__(around, section)
+        self._rod = self.shaft if isinstance(self.shaft, Actuator) and self.config["sensor_on_rod"] else None
+        self._frozen_at = 0.0
+        self.wires.voltages[self.config["sensor_pin"]] = self._wiper
+
+    def _volts(self, angle: float) -> float:
+        places = (self.config["min"], self.config["max"], angle)
+        low, high, place = map(self._rod.extension_at, places) if self._rod else places
+        share = (place - low) / (high - low)
+        share += 4 * _BOW * share * (1 - share)
+        return float(min(_SUPPLY, max(0, _WIPER_VOLTS[0] + share * (_WIPER_VOLTS[1] - _WIPER_VOLTS[0]))))
+
+    def setup(self) -> tuple[str, list[float]]:
+        points = [[1000 * self._volts(self.config[end]), self.config[end]] for end in ("min", "max")]
+        return "rod potentiometer" if self._rod else "potentiometer", points[0] + points[1]
+
+    def happen(self, event: Event, begins: bool) -> None:
+        if event.kind == "sensor_freeze" and len(self.lasting[event.kind]) == begins:
+            self._frozen_at = self.true_angle(self.section)  # its coupling has come loose
+
+    def _wiper(self) -> float:
+        if self.lasting["sensor_lost"]:
+            return self.random.uniform(0, _SUPPLY)  # the pin floats
+        if self.lasting["sensor_rail"]:
+            return _SUPPLY
+        if self.lasting["sensor_freeze"]:
+            return self._volts(self._frozen_at)
+        return self._volts(self.true_angle(self.section) + self.misread(self.section) + _TWIST * self.sway())
+
+
+class As5600(I2cSensor):
+    """Its rail is a magnet that has fallen off: STATUS says so, and the angle is noise."""
+
+    address = 0x36
+    DATA = range(0x0B, 0x10)  # STATUS, RAW ANGLE and ANGLE
+
+    @classmethod
+    def fitted(cls, config: dict[str, Any]) -> list[str]:
+        return _with_sensor(config, "as5600")
+
+    def _reading(self, angle: float) -> float:
+        return _MAGNET_AT + (angle + _OFF_CENTRE * sin(radians(angle))) * 4096 / 360
+
+    def setup(self) -> tuple[str, list[float]]:
+        low, high = self.config["min"], self.config["max"]
+        return "as5600", [self._reading(low), low, self._reading(high), high]
+
+    def measure(self) -> bytes:
+        if self.lasting["sensor_rail"]:
+            return b"\x10" + 2 * self.random.randrange(4096).to_bytes(2, "big")
+        angle = self.true_angle(self.section) + self.misread(self.section) + _TWIST * self.sway()
+        return b"\x20" + 2 * (round(self._reading(angle) + self.random.gauss(0, 0.3)) % 4096).to_bytes(
+            2, "big"
+        )
