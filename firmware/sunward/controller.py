@@ -14,6 +14,7 @@ from sunward.pointing import Pointing
 from sunward.restarts import Restarts
 from sunward.saved import Saved
 from sunward.storm import WindWatch
+from sunward.upkeep import Upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,14 +46,15 @@ class Tracker:
         self.inputs, self.idle, self.log = inputs, idle, log
         saved = self.saved = Saved(log)
         clock.restore(saved.kept)
-        motion = self.motion = Motion(axes, inputs, saved)
+        motion = self.motion = Motion(axes, inputs, clock, saved, config["poses"]["wind"] == "flat")
         estop = self.estop = EmergencyStop(inputs.estop, motion, saved, log)
         self.wind = WindWatch(config["wind"], inputs, clock, saved, log)
         restarts = self.restarts = Restarts(clock, saved)
-        manual = self.manual = Manual(saved, log)
+        manual = self.manual = Manual(saved, log, motion.whereabouts.held)
         pointing = self.pointing = Pointing(config, motion, clock, saved, log)
+        upkeep = Upkeep(config["tracking"]["check_days"], axes, pointing, clock, saved)
         # In order of precedence, for stows and for reasons.
-        self.owners: list[Owner] = [estop, motion, self.wind, restarts, manual, clock, pointing]
+        self.owners: list[Owner] = [estop, motion, self.wind, restarts, manual, clock, pointing, upkeep]
         self.planner = Planner(config["poses"], self.owners, estop, motion, restarts, manual, clock, pointing)
         self._turns_at = 0
 
@@ -63,7 +65,7 @@ class Tracker:
     def count_boot(self, cause: str) -> None:
         """Note this boot in flash before anything that could end it."""
         self.saved.forget_last_boot()
-        if self.restarts.count_boot():
+        if self.restarts.count_boot(cause):
             self.log.add("boot", cause)
             self.save(self.motion.stored)
             self.log.flush()
@@ -110,6 +112,9 @@ class Tracker:
             late = motion.moving and not late and ticks_diff(ticks_us(), began) > _DRIVES_SHARE_US
             for link in idle.links:
                 wait = 0 if late else min(wait, link.service())
+            if self.saved.urgent:
+                self.save(False)
+                wait = 0
             idle.show(self.planner.state)
             idle.wait(wait, motion.moving)
 
@@ -122,7 +127,7 @@ class Tracker:
         self.planner.review()
 
     def _drive(self) -> int:
-        wait = self.motion.service()
+        wait = self.motion.service(self.manual.pose == "hold")
         if wait != AT_REST:
             return wait
         # Unless there is nothing but sleep to come, it waits for a pass that is not a moving one.
@@ -156,7 +161,7 @@ class Tracker:
     def _set_off(self, targets: "Sequence[float | None]") -> int:
         motion, checking = self.motion, self.planner.checking
         movers = motion.movers(targets, checking)
-        if movers and (motion.stored or self.saved.dirty):
+        if movers and (motion.whereabouts.prepare(movers, checking) or motion.stored or self.saved.dirty):
             self.save(False)
             return 0
         self.planner.started()
@@ -164,7 +169,7 @@ class Tracker:
         return self._drive() if movers else 0
 
     def _check_clock(self) -> None:
-        if self.clock.was_set():
+        if self.clock.has_news():
             self.saved.touch()
             self.planner.forget()
         else:
@@ -181,12 +186,11 @@ class Tracker:
         return max(0, min(seconds, _LONGEST_SLEEP_SECONDS) * 1000 - clock.millis)
 
     def save(self, positions: bool) -> None:
-        had_positions = self.motion.stored
         self.motion.store(positions)
         record: Config = {}
         for owner in self.owners:
             owner.save(record)
-        self.saved.write(record, had_positions)
+        self.saved.write(record)
         self.idle.excuse()
 
     def shut_down(self, cleanly: bool) -> None:

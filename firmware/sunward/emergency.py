@@ -30,7 +30,7 @@ class EmergencyStop(Owner):
         if not self.why:
             self._motion.stop(True)
             self.why = why
-            self._saved.touch()
+            self._saved.touch(True)
             self._log.add("estop", why)
 
     def clear(self) -> None:

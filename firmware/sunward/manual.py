@@ -14,9 +14,10 @@ if TYPE_CHECKING:
 
 
 class Manual(Owner):
-    def __init__(self, saved: "Saved", log: "EventLog") -> None:
+    def __init__(self, saved: "Saved", log: "EventLog", held: bool) -> None:
+        """`held` is for a `stop` that came in a move, too late for the record."""
         self._saved, self._log = saved, log
-        self.pose: str | None = saved.kept.get("manual")  # "hold", or the name of a pose
+        self.pose: str | None = "hold" if held else saved.kept.get("manual")  # "hold", or the name of a pose
         self.order: Order | None = None
         self.by_way_of_home = False
 

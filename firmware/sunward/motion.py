@@ -1,11 +1,12 @@
 """The axes together: setting them off, serving them, and their part of the record.
 
-Positions are in the record only while they are true: they are taken out before a motor starts.
+Exact positions are in the record only while they are true: they are taken out before a motor starts.
 """
 
 from sunward.drives.base import AT_REST
 from sunward.owner import NEVER, Owner
 from sunward.unload import borrow
+from sunward.whereabouts import Whereabouts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from sunward.hints import Config, Reply
     from sunward.inputs import Inputs
     from sunward.saved import Saved
+    from sunward.timekeeper import Timekeeper
 
 
 def rounded(value: "float | None") -> "float | None":
@@ -22,17 +24,20 @@ def rounded(value: "float | None") -> "float | None":
 
 
 class Motion(Owner):
-    def __init__(self, axes: "list[Axis]", inputs: "Inputs", saved: "Saved") -> None:
+    def __init__(
+        self, axes: "list[Axis]", inputs: "Inputs", clock: "Timekeeper", saved: "Saved", flat_stow: bool
+    ) -> None:
         self.axes, self._inputs, self._saved = axes, inputs, saved
         self.moving = False
         self.cannot_home = any(axis.stays_put and not axis.can_home for axis in axes)
         prints = borrow("fingerprints")
         self._prints = [prints.of_axis(axis.config) for axis in axes]
-        for axis, kept in zip(axes, saved.kept.get("axes", []) + [None, None]):
-            # The damaged copy may have been the newer one, which said that the axis was about to move.
-            axis.restore(
-                kept if kept and prints.fits(kept["config"], axis.config) else None, not saved.damaged
-            )
+        self.whereabouts = Whereabouts(axes, clock.source, saved.kept, flat_stow)
+        for axis, kept, near in zip(axes, saved.kept.get("axes", []) + [None, None], self.whereabouts.near):
+            fits = kept and prints.fits(kept["config"], axis.config)
+            # A damaged copy may have been the newer one, which said that the axis was about to move.
+            axis.restore(dict(kept, near=near) if fits else None, not saved.damaged)
+        self.whereabouts.settle(True)
         self.stored = any(axis.known for axis in axes)  # the record has positions
 
     def named(self, name: str) -> "Axis":
@@ -44,6 +49,8 @@ class Motion(Owner):
     def store(self, positions: bool) -> None:
         """Whether records have positions from now on."""
         self.stored = positions
+        if positions:
+            self.whereabouts.settle(True)
 
     def movers(self, targets: "Sequence[float | None]", checking: bool) -> "list[tuple[Axis, float]]":
         return [
@@ -57,22 +64,42 @@ class Motion(Owner):
             axis.go(angle, checking)
         self.moving = bool(movers)
 
-    def service(self) -> int:
-        """Returns the milliseconds until the next call, or AT_REST."""
-        wait = NEVER
+    def service(self, held: bool) -> int:
+        """Returns the milliseconds until the next call, or AT_REST. `held` says that a `stop` is in force."""
+        wait, paused, whereabouts = NEVER, False, self.whereabouts
         for axis in self.axes:
-            if axis.moving:
+            if axis.paused:
+                paused = True
+            elif axis.moving:
                 ms = axis.service()
                 if ms == AT_REST:
-                    if axis.problem:
-                        self._saved.touch()
-                        self._inputs.wake()
+                    self._arrived(axis)
                 elif not ms:
                     return 0  # it has had a long turn, so the other axis waits for the next pass
                 elif ms < wait:
                     wait = ms
-        self.moving = wait < NEVER
-        return wait if self.moving else AT_REST
+        if wait < NEVER:
+            return min(wait, whereabouts.follow(held)) if whereabouts.trailing else wait
+        if paused:
+            if whereabouts.cover_strides():
+                self._saved.touch(True)
+            else:
+                for axis in self.axes:
+                    axis.resume()
+            return 0
+        self.moving = False
+        if whereabouts.settle(False):
+            self._saved.touch()
+        return AT_REST
+
+    def _arrived(self, axis: "Axis") -> None:
+        if axis.problem:
+            self._saved.touch()
+            self._inputs.wake()
+        if axis.has_slipped():  # a dead supply may have cost the other axis its steps too
+            for other in self.axes:
+                if other.travelled and not other.drive.sensed:
+                    other.check()
 
     def stop(self, at_once: bool = False) -> None:
         for axis in self.axes:
@@ -100,7 +127,14 @@ class Motion(Owner):
     def fault(self) -> "str | None":
         for axis in self.axes:
             if axis.problem:
-                return axis.name + ": " + axis.problem + (" (will try again)" if axis.retry_at else "")
+                when = (
+                    " (will try again)"
+                    if axis.retry_at
+                    else " (will try again by day)"
+                    if axis.dormant
+                    else ""
+                )
+                return axis.name + ": " + axis.problem + when
         return None
 
     def status(self, reply: "Reply") -> None:
@@ -110,5 +144,6 @@ class Motion(Owner):
 
     def save(self, record: "Config") -> None:
         axes = record["axes"] = [axis.saved(self.stored) for axis in self.axes]
-        for part, fingerprint in zip(axes, self._prints):
-            part["config"] = fingerprint
+        for part, fingerprint, near in zip(axes, self._prints, self.whereabouts.near):
+            part["config"], part["near"] = fingerprint, rounded(near)
+        record["trail"] = self.whereabouts.trailing

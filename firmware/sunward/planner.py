@@ -42,8 +42,7 @@ class Planner:
         self.checking = False  # the move may go by way of home, if an axis is due a check
         self.plan: Iterator[None] | None = None  # under way
         self.due = 0  # uptime of the next plan
-        self._checked_night = 0
-        self._stow_checked = False
+        self._stow_checked = self._gale = False
         self._situation: tuple[object, ...] | None = None
 
     def fault(self) -> "str | None":
@@ -87,13 +86,13 @@ class Planner:
             held and state != "estop" and not stow and manual != "hold"
         ):
             state = "starting"
-        situation = state, stow, fault, self._restarts.frozen()
+        situation = state, stow, stowed, fault, self._restarts.frozen()
         if situation == self._situation:
             return
         # Only manual and the sun's states answer to `forget`: a stow that is under way is left alone.
         carry_on = self._situation is None and state == self.state and state in ("fault", stowed)
         self._situation, self._stow_checked = situation, self._stow_checked and carry_on
-        self.state, self.stow = state, stow
+        self.state, self.stow, self._gale = state, stow, bool(stow) and stowed == "wind"
         self.plan = self.targets = None
         self.due = 0
         pointing.aim.reset()
@@ -145,15 +144,6 @@ class Planner:
         if aim.day != (self.state == "tracking"):
             self.review()
             return
-        # Local midnight serves as the night when the sun does not set.
-        since_noon = t + aim.solar_shift + 43200
-        if since_noon // 86400 != self._checked_night and (
-            not aim.day or 43200 <= since_noon % 86400 < 46800
-        ):
-            self._checked_night = since_noon // 86400
-            for axis in self._motion.axes:
-                axis.check()
-            aim.reset()
         yield from aim.plan(t, pointing.mode, pointing.tilt, self.near)
         self.targets, self.due = aim.target, uptime + aim.wait
 
@@ -166,11 +156,20 @@ class Planner:
             return
         # A fault does not end a hold: somebody may be working on the panel.
         pose = self.stow or (manual.pose if state == "manual" or manual.pose == "hold" else "safe")
-        if state in ("estop", "starting") or pose == "hold" or (self._restarts.frozen() and not self.stow):
+        if state in ("estop", "starting") or (self._restarts.frozen() and not self.stow):
             return
-        targets = self.targets = pose_angles(self._pointing.mount, self._poses[str(pose)], self.near())
+        axes = self._motion.axes
+        if pose == "hold":
+            self.targets = [axis.grip() for axis in axes]
+            return
+        angles = self.targets = pose_angles(self._pointing.mount, self._poses[str(pose)], self.near())
         if self.stow:
-            # A stepper may have lost steps unnoticed. A switch right beside the pose proves the stow.
-            for axis, angle in zip(self._motion.axes, targets):
-                axis.check(axis.beside_home(angle) and (axis.check_due or not self._stow_checked))
+            for axis, angle in zip(axes, angles):
+                # A stepper may have lost steps unnoticed. A switch right beside the pose proves the stow.
+                if axis.beside_home(angle) and not self._stow_checked:
+                    axis.check()
             self.checking = self._stow_checked = True
+        if self._gale:
+            self.targets = [
+                None if axis.waits_for_calm(angle) else angle for axis, angle in zip(axes, angles)
+            ]

@@ -13,7 +13,7 @@ _VERSION = 1
 class Saved:
     def __init__(self, log: "EventLog") -> None:
         self._record, self._log = Record("state", _VERSION), log
-        self.dirty = False
+        self.dirty = self.urgent = False
         self.kept: Config = self._record.load() or {}  # what the last boot left, for the owners' constructors
         self.damaged = self._record.damaged
         if self.damaged:
@@ -22,16 +22,14 @@ class Saved:
     def forget_last_boot(self) -> None:
         self.kept = {}
 
-    def touch(self) -> None:
-        """Something in the record has changed."""
-        self.dirty = True
+    def touch(self, urgent: bool = False) -> None:
+        """The record has changed. `urgent` cannot wait for rest, and says that no motor is driven."""
+        self.dirty, self.urgent = True, self.urgent or urgent
 
-    def write(self, record: "Config", or_erase: bool) -> None:
-        """With `or_erase`, no record is better than the old one."""
+    def write(self, record: "Config") -> None:
         try:
             self._record.save(record)
         except OSError as error:
             self._log.add("state", "not saved: %s" % error)
-            if or_erase:
-                self._record.erase()
-        self.dirty = False
+            self._record.erase()  # better no record than one that gives a position the axis has left
+        self.dirty = self.urgent = False

@@ -18,6 +18,8 @@ _RECHECK_SECONDS = 2
 _TROUBLED_SECONDS = 60
 _STRIKES = 3
 _JUMPED = "the clock jumped"
+_STOPPED = "the clock is not ticking"
+_PAST = "the clock reads a time that is past"
 _SILENT = "the clock does not answer"
 
 
@@ -34,23 +36,27 @@ class Timekeeper(Owner):
         self.starting = True
         self.problem: str | None = None
         self.not_before = EARLIEST  # the time has been seen to pass this
-        self.changed = False  # it was set, so plans and saved state are out of date
+        self.changed = False  # it was set or rejected, so plans and saved state are out of date
         self._ticks = ticks_ms()
         self._offset: int | None = None  # Unix time less uptime
         self._candidate: int | None = None  # the same, by the last reading alone
         self._last_raw: int | None = None
         self._confirmed = self._strikes = self._last_saved = 0
-        self._discredited = False
+        self._rejected: str | None = None  # why its readings are not to be believed
+        self._discredited = False  # and only a setting can settle that
         self._on_trial = False  # only two readings vouch for the time, so three can outvote them
 
     def restore(self, kept: "Config") -> None:
         self._last_saved = kept.get("time", 0)
         self.not_before = max(self.not_before, self._last_saved - 86400)
         self.drift = Drift(kept.get("drift"), self.source.PPM)
+        # The ticks that it disagreed with are gone, so it cannot prove itself right any more.
+        self._rejected = kept.get("rejected")
+        self._discredited = bool(self._rejected)
 
     def save(self, record: "Config") -> None:
         record["time"] = self._last_saved = self.now() or self._last_saved
-        record["drift"] = self.drift.saved()
+        record["drift"], record["rejected"] = self.drift.saved(), self._rejected
 
     def status(self, reply: "Reply") -> None:
         t = reply["time"] = self.now()
@@ -60,8 +66,8 @@ class Timekeeper(Owner):
     def reason(self, state: str) -> "str | None":
         return self.problem and self.problem + ("" if state == "no_time" else ": running on the chip's ticks")
 
-    def was_set(self) -> bool:
-        """Whether the time has been set since this was last asked."""
+    def has_news(self) -> bool:
+        """Whether it has been set or rejected since this was last asked."""
         changed, self.changed = self.changed, False
         return changed
 
@@ -96,14 +102,14 @@ class Timekeeper(Owner):
         if raw is None:
             lost = problem != _SILENT
         elif raw == self._last_raw:
-            problem, lost = "the clock is not ticking", True
+            problem, lost = _STOPPED, True
         elif not self.not_before <= raw <= LATEST:
-            problem, lost = "the clock reads a time that is past", True
+            problem, lost = _PAST, True
         else:
             offset = self.drift.correct(raw) - self.uptime
         self._last_raw = raw
         if offset is not None and self._discredited:
-            problem, offset = _JUMPED, None
+            problem, offset = self._rejected, None
         if offset is not None:
             trusted = self._candidate if self._offset is None else self._offset
             slack = 3 + (0 if self._offset is None else (self.uptime - self._confirmed) // self._tick_parts)
@@ -117,9 +123,14 @@ class Timekeeper(Owner):
     def _accept(self, offset: int) -> None:
         self._on_trial = self._offset is None
         self._trust(offset)
+        self._reject(None)
         if self.problem:
             self.problem = None
             self._log.add("clock", "good again")
+
+    def _reject(self, why: "str | None") -> None:
+        if why != self._rejected:
+            self._rejected, self.changed = why, True
 
     def _trust(self, offset: int) -> None:
         self._offset, self._candidate = offset, None
@@ -137,11 +148,13 @@ class Timekeeper(Owner):
         if not self.problem:
             self._log.add("clock", str(problem))
         self.problem, self.starting = problem, False
-        if self._offset is not None and (lost or self.uptime - self._confirmed > self._holdover):
-            if not lost and self._candidate is not None:
-                # It runs steadily but disagreed with the ticks: only `set` can settle that.
-                self._discredited = True
-            self._offset = self._candidate = None
+        if problem in (_STOPPED, _PAST) or (problem == _JUMPED and self._offset is not None):
+            self._reject(problem)
+        if lost or self.uptime - self._confirmed > self._holdover:
+            # A clock that stood still, or was behind, is still wrong when it reads a likely time again.
+            self._discredited = bool(self._rejected)
+            if self._offset is not None:
+                self._offset = self._candidate = None
 
     def set(self, t: int, source: str) -> None:
         """Set the clock to Unix time `t`."""
@@ -167,7 +180,7 @@ class Timekeeper(Owner):
             self.problem = _SILENT  # the ticks carry the time for the holdover
         self._last_raw, self._on_trial = None, False
         self._trust(t - self.uptime)
-        self.not_before, self._discredited, self.changed = EARLIEST, False, True
+        self.not_before, self._rejected, self._discredited, self.changed = EARLIEST, None, False, True
         if error is None or abs(error) > 2:
             self._log.add("time", "set by " + source + ("" if error is None else ", was %d s ahead" % error))
         return error

@@ -8,6 +8,7 @@ from sunward.policy import decide
 from tests.support.worlds import (
     ACTUATOR,
     DAY,
+    FINE,
     FOUR_WIRE,
     HOUR,
     SERVO,
@@ -110,7 +111,7 @@ def test_a_dead_switch_never_leads_to_the_hard_stop_while_the_position_is_known(
 
 
 def test_a_jam_is_retried_then_latched_and_the_other_axis_still_stows():
-    with tracker(ACTUATOR, "poses.safe=[30, 240]") as world:
+    with tracker(ACTUATOR, *FINE, "poses.safe=[30, 240]") as world:
         happen(world, "jam", 3 * HOUR, axis="tilt")
         world.run(2 * HOUR)
         assert (log(world).count(" retry tilt"), log(world).count(" fault tilt")) == (3, 1)
@@ -127,7 +128,7 @@ def test_a_jam_is_retried_then_latched_and_the_other_axis_still_stows():
 
 
 def test_a_jam_that_frees_itself_needs_no_visit():
-    with tracker(ACTUATOR) as world:
+    with tracker(ACTUATOR, *FINE) as world:
         happen(world, "jam", 600, axis="roll")
         world.run(HOUR)
         assert " retry roll" in log(world)

@@ -137,7 +137,7 @@ def test_the_log_is_bounded_and_keeps_the_newest():
 
 
 @pytest.mark.parametrize(
-    ("build", "without", "most"), [((STEPPER,), [], 7), ((SINGLE_AXIS,), ["primary.home_switch"], 620)]
+    ("build", "without", "most"), [((STEPPER,), [], 60), ((SINGLE_AXIS,), ["primary.home_switch"], 620)]
 )
 def test_flash_writes_a_day_stay_as_the_safety_page_says(build, without, most):
     with tracker(*build, without=without, start=NIGHT + 67 * DAY) as world:  # the longest days

@@ -19,6 +19,7 @@ SINGLE_AXIS = "esp32-single-axis-stepper"
 ACTUATOR = "esp32-tilt-roll-actuator"
 PRESETS = (STEPPER, SERVO, FOUR_WIRE, SINGLE_AXIS, ACTUATOR)
 HOUR, DAY = 3600, 86400
+FINE = ("tracking.tolerance=0.5", "tracking.spare_motors=false")  # a DC preset that moves every few minutes
 
 
 def utc(text):

@@ -1,0 +1,153 @@
+"""Keeps a rough angle of each axis where it outlasts a power cut at any instant, so that a stow can go by it.
+
+The saved record has an angle that the axis is `_REACH` from at most, renewed before a move would leave it.
+Flash cannot be written while a motor runs, so a longer move leaves a trail in the clock's battery-backed
+memory. With no such memory, it goes in strides, with a write between two.
+"""
+
+from binascii import crc32
+from time import ticks_diff, ticks_ms
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunward.axis import Axis
+    from sunward.hints import Config
+
+_REACH = 2  # degrees
+_AZIMUTH_REACH = 15  # where the wind pose is flat, which it has no part in
+_STRIDE = 3
+_LONGEST_GAP_MS = 700
+
+# The memory's seven bytes are two slots, written in turn, and a last byte that commits one: which it is,
+# whether the tracker is held, and a checksum. A slot has two angles of 12 bits, in which 0 means none.
+_PER_DEGREE = 5
+_ZERO = 2048
+_HELD = 2
+
+
+class Whereabouts:
+    def __init__(self, axes: "list[Axis]", clock: "Any", kept: "Config", flat_stow: bool) -> None:
+        self._axes = axes
+        self._reach = [_AZIMUTH_REACH if flat_stow and axis.name == "azimuth" else _REACH for axis in axes]
+        self.near: list[float | None] = [part.get("near") for part in kept.get("axes", ())]
+        self.near += [None] * (2 - len(self.near))
+        self.trailing = self.held = self._striding = False
+        self._memory = clock if hasattr(clock, "note") else None
+        self._slot, self._noted_at = 0, ticks_ms()
+        self._gap_ms = min(_LONGEST_GAP_MS, int(2000 * _REACH / max([axis.drive.speed for axis in axes])))
+        try:
+            clock.read()
+        except ValueError:
+            if kept.get("time"):  # it has lost its time, so its battery is flat
+                self._memory = None
+        except OSError:
+            pass
+        if kept.get("trail"):
+            self.near = self._recall()
+
+    def prepare(self, movers: "list[tuple[Axis, float]]", checking: bool) -> bool:
+        """Get ready for these moves. True if the record must be saved first."""
+        if self.trailing or self._striding:
+            return False
+        renew = False
+        for axis, angle in movers:
+            index = self._axes.index(axis)
+            near, reach = self.near[index], self._reach[index]
+            if not axis.stays_put:
+                renew = renew or near is not None
+            elif not axis.known or (checking and axis.check_due):
+                return self._go_far()
+            elif near is None or abs(angle - near) > reach:
+                if abs(angle - axis.near(False)) > 2 * reach:
+                    return self._go_far()
+                renew = True
+        for axis, angle in movers if renew else ():
+            index, here = self._axes.index(axis), axis.near(False)
+            ahead = here + self._reach[index] * (1 if angle > here else -1)
+            self.near[index] = ahead if axis.stays_put else None
+        return renew
+
+    def _go_far(self) -> bool:
+        self.near = [axis.place() if axis.stays_put else None for axis in self._axes]
+        self.trailing = self._note(self.near)
+        if not self.trailing:
+            self._stride()
+        return True
+
+    def _stride(self) -> None:
+        self._striding = True
+        for axis in self._axes:
+            axis.take_strides(_STRIDE)
+
+    def follow(self, held: bool) -> int:
+        """Keep the trail up during a move. Returns the milliseconds until the next call."""
+        gap, fresh = self._gap_ms, held != self.held
+        for axis in self._axes:
+            if axis.moving:
+                fresh = axis.has_turned() or fresh
+                if axis.rough and not axis.known:  # the errors of several cuts add up
+                    gap = self._gap_ms // 4
+        left = gap - ticks_diff(ticks_ms(), self._noted_at)
+        if left > 0 and not fresh:
+            return left
+        self.held = held
+        # Half-way to the next note, so that it is as often ahead as behind.
+        if not self._striding and not self._note([axis.place(gap / 2000) for axis in self._axes]):
+            self._stride()
+        self._noted_at = ticks_ms()
+        return gap
+
+    def cover_strides(self) -> bool:
+        """Before paused axes go on. True if the record must be saved first."""
+        near = [axis.mid_stride() if axis.stays_put else None for axis in self._axes]
+        changed = self.trailing or near != self.near
+        self.near, self.trailing = near, False
+        return changed
+
+    def settle(self, always: bool) -> bool:
+        """At rest. True if the record has changed, as it does after a long move."""
+        if not (always or self.trailing or self._striding):
+            return False
+        self.near = [axis.place() for axis in self._axes]
+        self.trailing = self._striding = False
+        for axis in self._axes:
+            axis.take_strides(0)
+        return True
+
+    def _note(self, angles: "list[float | None]") -> bool:
+        if not self._memory:
+            return False
+        number = 0
+        for axis, angle in zip(self._axes, angles):
+            number = number << 12 | (
+                0 if angle is None or not axis.stays_put else _ZERO + round(angle * _PER_DEGREE)
+            )
+        slot, data = self._slot ^ 1, number.to_bytes(3, "big")
+        try:
+            self._memory.note(3 * slot, data)
+            self._memory.note(6, bytes((_checksum(data) | _HELD * self.held | slot,)))
+        except OSError:
+            return False
+        self._slot, self._noted_at = slot, ticks_ms()
+        return True
+
+    def _recall(self) -> "list[float | None]":
+        memory = bytearray(7)
+        try:
+            if self._memory:
+                self._memory.recall(memory)
+        except OSError:
+            pass
+        slot = self._slot = memory[6] & 1
+        data = bytes(memory[3 * slot : 3 * slot + 3])
+        if memory[6] & 0xFC != _checksum(data):
+            return [None, None]
+        self.held, number = bool(memory[6] & _HELD), int.from_bytes(data, "big")
+        parts = [number >> 12, number & 0xFFF][-len(self._axes) :]
+        return [(part - _ZERO) / _PER_DEGREE if part else None for part in parts]
+
+
+def _checksum(data: bytes) -> int:
+    return crc32(data) & 0xFC
