@@ -89,9 +89,10 @@ def _as_typed(key: str, value: Any, rule: Any) -> Any:
 def _list(word: str) -> Any:
     """A list, with or without its outer brackets; or else the word that stands in place of one."""
     if len(word) < _LONGEST_LIST:
-        for text in (word, f"[{word}]", f"[{word.strip('[]')}]"):
+        items = re.sub(r"(?<=,)\s*([a-z]+)(?=\s*(?:[],]|$))", r'"\1"', word.replace("−", "-"))  # [30, nearer]
+        for text in (items, f"[{items}]", f"[{items.strip('[]')}]"):
             with suppress(ValueError, RecursionError):
-                if isinstance(value := tomllib.loads(f"v = {text.replace('−', '-')}")["v"], list):
+                if isinstance(value := tomllib.loads(f"v = {text}")["v"], list):
                     return value
     return word
 
