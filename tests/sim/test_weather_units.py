@@ -289,3 +289,8 @@ def test_a_plain_file_at_uneven_steps_is_evened_out_once_its_stamp_is_known(tmp_
         read(tmp_path, plain(uneven))
     data = read(tmp_path, plain(uneven), stamp="start").data
     assert data.ghi.sum() * data.step / 3600 == pytest.approx(may().ghi.sum(), rel=1e-3)
+
+
+def test_a_gust_with_no_unit_is_not_taken_for_metres_a_second_beside_another(tmp_path):
+    weather = read(tmp_path, "# wind: km/h\n" + table(ghi=may().ghi, wind=18, gust=36))
+    assert weather.data.peak_wind.max() == pytest.approx(5) and "'gust' states no unit" in weather.warnings[0]

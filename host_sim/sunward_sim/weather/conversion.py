@@ -21,7 +21,7 @@ def convert(rows: Rows, header: Header, choices: Choices) -> None:
         text = (
             _chosen(role, header, choices) or _stated(role, rows, header) or header.provider.units.get(role)
         )
-        if not text and not _has_plain_unit(role, header, choices):
+        if not text and not _has_plain_unit(role, rows, header, choices):
             _leave_out(role, column, "states no unit", rows, needed=role in choices.columns)
             continue
         text = text and header.provider.spellings.get(text, text)
@@ -56,14 +56,13 @@ def _chosen(role: str, header: Header, choices: Choices) -> str | None:
     return choices.units.get(role) or (choices.units.get(_LEADERS[quantity]) if follows else None)
 
 
-def _has_plain_unit(role: str, header: Header, choices: Choices) -> bool:
+def _has_plain_unit(role: str, rows: Rows, header: Header, choices: Choices) -> bool:
     """Plain CSV defines a unit for its own names. Light's can also be checked against the sun."""
     if QUANTITIES[role] == "light":
         return True
-    # A gust beside a wind in km/h is hardly in m/s.
-    kin = [column for other, column in header.columns.items() if QUANTITIES.get(other) == QUANTITIES[role]]
-    stated = any(parse_unit(remark, QUANTITIES[role]) for column in kin for remark in column.remarks)
-    return header.provider.plain_units and role not in choices.columns and not (role == "gust" and stated)
+    if role == "gust" and "wind" in header.columns and not rows.wind_unit_assumed:
+        return False  # beside a wind in km/h, it is hardly in m/s
+    return header.provider.plain_units and role not in choices.columns
 
 
 def _stated(role: str, rows: Rows, header: Header) -> str | None:
