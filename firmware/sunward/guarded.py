@@ -1,6 +1,7 @@
 """Runs an optional link so that nothing it raises can stop the tracker."""
 
 from sunward.owner import NEVER, Owner
+from sunward.unload import borrow, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,10 +73,20 @@ class LateStart(Owner):
 
 
 def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
-    def network() -> "Link":
-        from sunward.links.network import start
+    try:
+        __import__("network")
+    except ImportError:
+        tracker.log.add("network", "this board has no Wi-Fi: remove [network], or use a Pico W or an ESP32")
+        return
+    mqtt, alert = tracker.config["mqtt"], None
+    if mqtt and mqtt["alert_topic"]:
+        # Now, as it has the last word from before the restart, and holds the first move.
+        alert = load("net.alert").Alert(mqtt, tracker.wind, tracker.clock, tracker.saved, tracker.log)
+        tracker.add(alert)
 
-        return start(tracker.config, tracker, commands)
+    def network() -> "Link":
+        link: Link = borrow("net.start").start(tracker, commands, port, alert)
+        return link
 
     def start() -> None:
         tracker.idle.links.append(Guarded("network", network, tracker.clock, tracker.log))

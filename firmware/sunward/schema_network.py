@@ -27,6 +27,7 @@ SECTIONS: "dict[str, dict[str, Rule]]" = {
         "alert_topic": ("text", None, 1, 100),
         "alert_speed": ("number", None, 1, 60),
         "alert_minutes": ("number", 30, 0.1, 10080),
+        "alert_wait": ("integer", 120, 0, 900),
         "alert_quiet": (("stow", "keep", "release"), "stow"),
     },
 }
@@ -68,14 +69,17 @@ def _check_topics(mqtt: "Config") -> None:
     if not _is_name(mqtt["id"]):
         raise ConfigError("mqtt.id", "must have only letters, digits, - and _")
     for key in ("discovery_prefix", "alert_topic"):
-        topic = mqtt[key] or ""
-        if "+" in topic or "#" in topic or not _is_printable(topic):
+        if not is_topic(mqtt[key] or ""):
             raise ConfigError("mqtt." + key, "must be one topic, with no + or # and no control characters")
     taken = ["sunward/%s/%s" % (mqtt["id"], leaf) for leaf in ("state", "availability", "command", "reply")]
     if mqtt["alert_topic"] in taken + [mqtt["discovery_prefix"] + "/status"]:
         raise ConfigError("mqtt.alert_topic", 'already has a use: choose another, such as "sunward/alert"')
     if mqtt["alert_speed"] and not mqtt["alert_topic"]:
         raise ConfigError("mqtt.alert_topic", "is missing: alert_speed needs a topic to read speeds from")
+
+
+def is_topic(text: str) -> bool:
+    return "+" not in text and "#" not in text and _is_printable(text)
 
 
 def _without_port(text: str) -> str:

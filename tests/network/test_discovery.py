@@ -39,9 +39,13 @@ def test_one_device_has_every_entity(everything):
     found = entities(everything)
     angles = "sun_azimuth sun_altitude azimuth_angle azimuth_target tilt_angle tilt_target"
     assert set(found) == {
-        *(("sensor", key) for key in f"state reason wind alert clock_error {angles}".split()),
+        *(
+            ("sensor", key)
+            for key in f"state reason wind wind_problem_detail alert clock_error {angles}".split()
+        ),
         *(("button", key) for key in ("stow", "resume", "stop")),
         ("binary_sensor", "fault"),
+        ("binary_sensor", "wind_problem"),
         ("select", "mode"),
     }
     assert {(*entity["dev"]["ids"], entity["dev"]["name"]) for entity in found.values()} == {

@@ -61,7 +61,7 @@ def test_a_dead_broker_is_called_ever_less_often_and_logged_once():
         world.run(900)
         pauses = [later[0] - earlier[0] for earlier, later in pairwise(world.broker.calls)]
         assert pauses[0] <= 2 and all(60 <= pause <= 121 for pause in pauses[6:]) and len(pauses) > 10
-        assert log(world).count("ECONNRESET") == 1
+        assert log(world).count("check that it runs, and mqtt.port") == 1 and "Errno" not in log(world)
 
 
 def test_a_flapping_broker_cannot_fill_the_log():

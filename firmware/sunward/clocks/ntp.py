@@ -4,15 +4,14 @@ from os import urandom
 
 from sunward.civil import EARLIEST, LATEST, iso
 from sunward.net import udp
-from sunward.net.pacing import Failure, until_rest
+from sunward.net.pacing import Failure, Silence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
+    from collections.abc import Callable, Generator
 
-    from sunward.controller import Tracker
-
-    Resolve = Callable[[str], Generator[int, None, list[str]]]
+    from sunward.net.pacing import Pace
+    from sunward.net.wifi import Wifi
 
 _EPOCH = 2208988800  # 1900 to 1970
 _RESYNC_MS = 6 * 3600 * 1000
@@ -38,40 +37,37 @@ def time_in(request: bytes, reply: bytes) -> "int | None":
 
 
 class Ntp:
-    def __init__(self, servers: str, tracker: "Tracker", resolve: "Resolve") -> None:
-        self._servers, self._tracker, self._resolve = servers.split(), tracker, resolve
+    def __init__(self, servers: str, pace: "Pace", wifi: "Wifi") -> None:
+        self._servers, self._pace, self._wifi = servers.split(), pace, wifi
         self._kissed = False
 
-    def run(self, say: "Callable[[str], None]") -> "Iterator[int]":
-        clock = self._tracker.clock
-        while True:
-            self._kissed = False
-            try:
-                offset = yield from self._consult()
-            except Failure:
-                if not self._kissed:
-                    raise
-                say("the server asks to be left alone")
-                yield _AFTER_A_KISS_MS
-                continue
-            yield -(offset + self._uptime_ms()) % 1000  # the clock chips take whole seconds
-            yield from until_rest(self._tracker)
-            t = (offset + self._uptime_ms() + 500) // 1000
-            clock.set(t, "ntp")
-            say("set the clock at " + iso(t))
-            yield _RESYNC_MS
+    def run(self, say: "Callable[[str], None]") -> "Generator[int, None, int]":
+        """Set the clock once. Returns the milliseconds until the next time."""
+        try:
+            offset = yield from self._consult()
+        except Failure:
+            if not self._kissed:
+                raise
+            say("the server asks to be left alone")
+            return _AFTER_A_KISS_MS
+        yield -(offset + self._uptime_ms()) % 1000  # the clock chips take whole seconds
+        yield from self._pace.until_rest()
+        t = (offset + self._uptime_ms() + 500) // 1000
+        self._pace.clock.set(t, "ntp")
+        say("set the clock at " + iso(t))
+        return _RESYNC_MS
 
     def _consult(self) -> "Generator[int, None, int]":
         """Unix time less uptime, in milliseconds, once it can be believed."""
-        problem = "no good reply"
+        failure: Failure = Silence("no good reply")
         opinions: dict[tuple[str, int], int] = {}
         asked = []
         for name in self._servers:
             host, port = udp.host_and_port(name, 123)
             try:
-                addresses = yield from self._resolve(host)
+                addresses = yield from self._wifi.resolve(host)
             except Failure as error:
-                problem = str(error)
+                failure = error
                 continue
             for server in [(address, port) for address in addresses[:4]]:
                 if server in asked:
@@ -86,25 +82,27 @@ class Ntp:
         if len(opinions) > 1:
             raise Failure("the servers disagree")
         for server, first in opinions.items():
-            if self._tracker.clock.now() is not None:
+            if self._pace.clock.now() is not None:
                 raise Failure("a large step needs a second server: add one, or run `sunward set-time`")
             # With no time of our own and nobody else to ask, it is enough that it says the same twice.
             yield _REPEAT_MS
             offset = yield from self._ask(server)
             if offset is not None and _agree(offset, first):
                 return offset
-        raise Failure(problem)
+        raise failure
 
     def _ask(self, server: "tuple[str, int]") -> "Generator[int, None, int | None]":
         # Version 4, client. The server echoes the last eight bytes, so they are a nonce and not the time.
         request = b"\x23" + bytes(39) + urandom(8)
         sent = self._uptime_ms()
         millis = yield from udp.ask(server[0], server[1], request, time_in)
+        if millis is not None:
+            self._wifi.heard()
         self._kissed = self._kissed or millis == KISS
         return millis - (sent + self._uptime_ms()) // 2 if millis else None
 
     def _is_small(self, offset: int) -> bool:
-        clock = self._tracker.clock
+        clock = self._pace.clock
         now = clock.now()
         if now is None:
             return False
@@ -112,7 +110,7 @@ class Ntp:
         return step <= _LARGE_SECONDS + int(clock.drift.expected_error(now) or 0)
 
     def _uptime_ms(self) -> int:
-        clock = self._tracker.clock
+        clock = self._pace.clock
         clock.tick()
         return clock.uptime * 1000 + clock.millis
 

@@ -1,47 +1,39 @@
-"""The network link: Wi-Fi, NTP, MQTT and the alert's timer take turns, one short step in each pass."""
+"""The network link: Wi-Fi, NTP and MQTT take turns, one short step in each pass."""
 
 from time import ticks_add, ticks_diff, ticks_ms
 
-from sunward.net import dns
-from sunward.net.pacing import Allowance, Failure, scattered, until_rest
-from sunward.net.wifi import Wifi
+from sunward.net.pacing import Allowance, scattered
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
-    from sunward.commands import Interpreter
-    from sunward.controller import Tracker
-    from sunward.hints import Config, Reply
+    from sunward.eventlog import EventLog
+    from sunward.hints import Reply
     from sunward.net.alert import Alert
+    from sunward.net.pacing import Pace
+    from sunward.net.wifi import Wifi
 
     Attempt = Callable[[Callable[[str], None]], Iterator[int]]
 
 _LASTED_SECONDS = 120  # an attempt that went on this long had worked, so the back-off starts again
-_LOG_LINES_AT_ONCE = 12
-_LOG_SECONDS_EACH = 3600
-
-
-def start(config: "Config", tracker: "Tracker", commands: "Interpreter") -> "Network":
-    return Network(config, tracker, commands)
 
 
 class Network:
-    def __init__(self, config: "Config", tracker: "Tracker", commands: "Interpreter") -> None:
-        self._config, self.tracker, self.commands = config, tracker, commands
-        self.wifi = Wifi(config["network"], tracker)
-        self.alert: Alert | None = None
+    def __init__(self, wifi: "Wifi", pace: "Pace", log: "EventLog", alert: "Alert | None") -> None:
+        self.wifi, self._pace, self._log, self.alert = wifi, pace, log, alert
         self._report: Reply = {"longest_step_ms": 0}
         self._logged: dict[str, str] = {}
-        self._log_allowance = Allowance(tracker.clock, _LOG_LINES_AT_ONCE, _LOG_SECONDS_EACH)
+        self._lines = Allowance(pace.clock)
         self._tasks: list[list[Any]] = []  # each is [generator, when its next step is due]
         self._due = ticks_ms()
-        commands.add("network: how Wi-Fi, NTP and MQTT are doing", self)
-        self._tasks.append([self._load(), self._due])
 
     def network(self) -> "Reply":
-        return dict(self._report)
+        reply = dict(self._report)
+        if self.alert:
+            self.alert.status(reply)
+        return reply
 
     def pending(self) -> bool:
         return False
@@ -73,67 +65,49 @@ class Network:
         task[1] = due
         self._tasks.insert(place, task)
 
-    def resolve(self, host: str) -> "Generator[int, None, list[str]]":
-        return dns.resolve(host, self._config["network"]["dns"] or self.wifi.name_server)
+    def begin(self, steps: "Iterator[int]") -> None:
+        """Take on a generator that yields the milliseconds until its next step."""
+        self._schedule([steps, None], ticks_ms())
 
-    def _load(self) -> "Iterator[int]":
-        """Imports take long, so each waits for rest. The alert's timer runs even if all else fails."""
-        tracker, mqtt, servers = self.tracker, self._config["mqtt"], self._config["network"]["ntp"]
-        if mqtt and mqtt["alert_topic"]:
-            yield from until_rest(tracker)
-            from sunward.net.alert import Alert
-
-            self.alert = Alert(mqtt, tracker)
-            self._add("alert", self.alert.run, 2, 2, False)
-        self._add("wifi", self.wifi.run, 4, 300, False)
-        if servers != "off":
-            yield from until_rest(tracker)
-            from sunward.clocks.ntp import Ntp
-
-            self._add("ntp", Ntp(servers, tracker, self.resolve).run, 32, 3600, True)
-        if mqtt:
-            tls = None
-            if mqtt["ca_file"]:
-                yield from until_rest(tracker)
-                from sunward.net.secure import Tls
-
-                tls = Tls(mqtt, tracker)
-            yield from until_rest(tracker)
-            from sunward.net.session import Session
-
-            self._add("mqtt", Session(mqtt, self, tls).run, 2, 120, True)
-
-    def _add(self, name: str, attempt: "Attempt", shortest: int, longest: int, needs_wifi: bool) -> None:
-        self._report[name] = "waiting for Wi-Fi" if needs_wifi else "starting"
-        self._schedule([self._persist(name, attempt, shortest, longest, needs_wifi), None], ticks_ms())
-
-    def _persist(
-        self, name: str, attempt: "Attempt", shortest: int, longest: int, needs_wifi: bool
-    ) -> "Iterator[int]":
+    def add(self, name: str, attempt: "Attempt", shortest: int, longest: int) -> None:
         """Try for ever, with pauses that double from `shortest` to `longest` seconds."""
-        clock, pause = self.tracker.clock, shortest
+        self._report[name] = "starting" if name == "wifi" else "waiting for Wi-Fi"
+        self.begin(self._persist(name, attempt, shortest, longest))
+
+    def _persist(self, name: str, attempt: "Attempt", shortest: int, longest: int) -> "Iterator[int]":
+        clock, pause = self._pace.clock, shortest
         while True:
-            while needs_wifi and not self.wifi.up:
+            while name != "wifi" and not self.wifi.up:
                 pause = shortest
                 yield 500
             began = clock.uptime
             try:
                 yield from attempt(lambda news: self._say(name, news))
-            except (Failure, OSError) as error:
-                self._say(name, str(error), True)
             except Exception as error:
-                self._say(name, "failed with " + type(error).__name__, True)  # its text could quote a secret
+                yield from self._explain(name, error)
             if clock.uptime - began > _LASTED_SECONDS:
                 pause = shortest
             yield scattered(pause)
             pause = min(2 * pause, longest)
 
-    def _say(self, name: str, news: str, trouble: bool = False) -> None:
+    def _explain(self, name: str, error: Exception) -> "Iterator[int]":
+        try:
+            news, advice, silent = (yield from self._pace.borrow("net.advice")).explain(name, error)
+        except MemoryError:  # the task must outlive it
+            news, advice, silent = "out of memory", None, False
+        if silent:
+            self.wifi.unanswered()
+        elif name != "wifi" and self.wifi.up:
+            self.wifi.heard()
+        self._say(name, news, True, advice)
+
+    def _say(self, name: str, news: str, trouble: bool = False, advice: "str | None" = None) -> None:
         """The log gets each new trouble and its end, within a ration that spares the flash."""
         self._report[name] = news
-        trouble = trouble or news == "quiet"
+        self._report.pop(name + "_advice", None)
+        if advice:
+            self._report[name + "_advice"] = advice
         logged = self._logged.get(name)
-        if (trouble or logged) and news != logged and self._log_allowance.available():
-            self._log_allowance.use()
+        if (trouble or logged) and news != logged and self._lines.use():
             self._logged[name] = news if trouble else ""
-            self.tracker.log.add(name, news)
+            self._log.add(name, news + ": " + advice if advice else news)

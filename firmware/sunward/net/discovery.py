@@ -1,4 +1,4 @@
-"""What Home Assistant is told: the entities of one device, and the state that they read.
+"""What Home Assistant is told: the entities of one device.
 
 Each entity has a discovery message of its own, which keeps every packet small. Keys are abbreviated as
 Home Assistant's MQTT documentation allows.
@@ -12,21 +12,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from sunward.controller import Tracker
     from sunward.hints import Config, Reply
 
+    Entity = tuple[str, str, object, Config]  # platform, key, whether this config has it, its own keys
 
-def state(status: "Reply", alert: "str | None") -> "Reply":
-    """The console's status with its lists spelt out, and without the site, which is private."""
-    del status["site"], status["ok"]
-    status["sun_azimuth"], status["sun_altitude"] = status.pop("sun") or (None, None)
-    for axis, angle, target in zip(status.pop("axes"), status.pop("angles"), status.pop("targets")):
-        status[axis + "_angle"], status[axis + "_target"] = angle, target
-    status["alert"] = alert
-    return status
+# Any part's status field becomes a sensor by its last word: the unit, and Home Assistant's device class.
+_MEASURES = {
+    "volts": ("V", "voltage"),
+    "amps": ("A", "current"),
+    "degrees": ("°", None),
+    "irradiance": ("W/m²", "irradiance"),
+}
+_WORDS = "{{ %s or 'none' }}"
+_FLAG = "{{ 'ON' if %s else 'OFF' }}"
 
 
-def messages(config: "Config", tracker: "Tracker") -> "Iterator[tuple[str, str]]":
+def messages(config: "Config", status: "Reply") -> "Iterator[tuple[str, str]]":
     """(topic, payload) for each entity. An empty payload takes away one that this config does not have."""
     tracker_id = config["id"]
     node = "sunward_" + tracker_id
@@ -39,7 +40,7 @@ def messages(config: "Config", tracker: "Tracker") -> "Iterator[tuple[str, str]]
             "o": {"name": "Sunward"},
         }
     )
-    for platform, key, wanted, entity in _entities(config, tracker):
+    for platform, key, wanted, entity in _entities(config, status):
         entity["name"] = key[0].upper() + key[1:].replace("_", " ")
         entity["uniq_id"] = node + "." + key
         if platform != "button":
@@ -49,23 +50,46 @@ def messages(config: "Config", tracker: "Tracker") -> "Iterator[tuple[str, str]]
         yield topic, shared[:-1] + ", " + json.dumps(entity)[1:] if wanted else ""
 
 
-def _entities(config: "Config", tracker: "Tracker") -> "Iterator[tuple[str, str, object, Config]]":
+def _entities(config: "Config", status: "Reply") -> "Iterator[Entity]":
     commands = config["commands"]
     yield "sensor", "state", True, {}
-    yield "sensor", "reason", True, {"val_tpl": "{{ value_json.reason or 'none' }}"}
-    angles = [axis + part for axis in tracker.pointing.mount.names for part in ("_angle", "_target")]
+    yield "sensor", "reason", True, {"val_tpl": _WORDS % "value_json.reason"}
+    angles = [axis + part for axis in status["axes"] for part in ("_angle", "_target")]
     for key in ["sun_azimuth", "sun_altitude"] + angles:
         yield "sensor", key, True, _measurement("°")
-    yield "sensor", "wind", tracker.inputs.anemometer, _measurement("m/s", dev_cla="wind_speed")
+    yield "sensor", "wind", status["wind"] is not None, _measurement("m/s", dev_cla="wind_speed")
     yield "sensor", "alert", config["alert_topic"], {}
     yield "sensor", "clock_error", True, _measurement("s", dev_cla="duration", ent_cat="diagnostic")
-    faulty = "{{ 'ON' if value_json.fault or value_json.state == 'estop' else 'OFF' }}"
+    faulty = _FLAG % "value_json.fault or value_json.state == 'estop'"
     yield "binary_sensor", "fault", True, {"dev_cla": "problem", "val_tpl": faulty}
+    yield from _of_parts(status)
     yield "sensor", "mode", not commands, {}
     modes = ["track", "fixed", "seasonal", "noon"]
     yield "select", "mode", commands, {"cmd_t": "~/command", "cmd_tpl": "mode {{ value }}", "ops": modes}
     for word in ("stow", "resume", "stop"):
         yield "button", word, commands, {"cmd_t": "~/command", "pl_prs": word}
+
+
+def _of_parts(status: "Reply") -> "Iterator[Entity]":
+    for field in sorted(status):
+        if isinstance(status[field], list) and len(status[field]) == len(status["axes"]):
+            for place, axis in enumerate(status["axes"]):
+                yield from _of_field(axis + "_" + field, "value_json.%s[%d]" % (field, place), field)
+        else:
+            yield from _of_field(field, "value_json." + field, field)
+
+
+def _of_field(key: str, value: str, field: str) -> "Iterator[Entity]":
+    stem, _, last = field.rpartition("_")
+    if stem and last in _MEASURES:
+        unit, kind = _MEASURES[last]
+        entity = _measurement(unit, val_tpl="{{ %s }}" % value)
+        yield "sensor", key, True, dict(entity, dev_cla=kind) if kind else entity
+    elif field == "button" or (stem and last == "state"):
+        yield "sensor", key, True, {"val_tpl": _WORDS % value}
+    elif stem and last == "problem":
+        yield "binary_sensor", key, True, {"dev_cla": "problem", "val_tpl": _FLAG % value}
+        yield "sensor", key + "_detail", True, {"ent_cat": "diagnostic", "val_tpl": _WORDS % value}
 
 
 def _measurement(unit: str, **more: str) -> "Config":

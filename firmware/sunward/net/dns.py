@@ -3,18 +3,19 @@
 from os import urandom
 
 from sunward.net import udp
-from sunward.net.pacing import Failure
+from sunward.net.pacing import Failure, Silence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
 
 _ONE_RECURSIVE_QUESTION = b"\x01\x00\x00\x01\x00\x00\x00\x00\x00\x00"
 _ADDRESS = b"\x00\x01\x00\x01"  # type A, class IN
 _MOST_RECORDS = 8
 
 
-def resolve(host: str, name_server: str) -> "Generator[int, None, list[str]]":
+def resolve(host: str, name_server: str, heard: "Callable[[], None]") -> "Generator[int, None, list[str]]":
+    """`heard` is called when a server answers."""
     labels = host.lower().split(".")
     if labels[-1].isdigit():
         return [host]
@@ -22,15 +23,16 @@ def resolve(host: str, name_server: str) -> "Generator[int, None, list[str]]":
     servers = [udp.host_and_port(name_server, 53)] * 3
     if labels[-1] == "local":
         servers[0] = servers[2] = udp.MULTICAST_DNS, 5353
-    problem = "no answer from DNS for "
+    failure: Failure = Silence("no answer from DNS for " + host)
     for address, port in servers:
         query = urandom(2) + _ONE_RECURSIVE_QUESTION + name + b"\x00" + _ADDRESS
         found: list[str] | None = yield from udp.ask(address, port, query, addresses)
-        if found:
-            return found
         if found is not None:
-            problem = "DNS has no address for "
-    raise Failure(problem + host)
+            heard()
+            if found:
+                return found
+            failure = Failure("DNS has no address for " + host)
+    raise failure
 
 
 def addresses(query: bytes, reply: bytes) -> "list[str] | None":

@@ -5,102 +5,75 @@ notices a dead broker, and it keeps the send queue short: on a Pico W, a write t
 run out of memory blocks for up to ten seconds, non-blocking or not.
 """
 
-from sunward.net.pacing import Failure
+from sunward.net.pacing import Failure, Silence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
     from typing import Any
 
-    from sunward.controller import Tracker
+    from sunward.net.pacing import Pace
 
-_CONNECT, _CONNACK, _PUBLISH, _PUBACK = 0x10, 0x20, 0x30, 0x40
+_CONNACK, _PUBLISH, _PUBACK = 0x20, 0x30, 0x40
 _SUBSCRIBE, _SUBACK, _PINGREQ, _PINGRESP = 0x82, 0x90, 0xC0, 0xD0
-_KEEP_ALIVE_SECONDS = 60
-_CONNECT_SECONDS = 40  # with the TLS handshake
+KEEP_ALIVE_SECONDS = 60
 _ANSWER_SECONDS = 15
 _LONGEST_PACKET = 200
 _READ_BYTES = 128
+_WRITE_BYTES = 512
 _DISCARD_BYTES = 512
 _IDLE_MS = 100
 _POLL_MS = 25
-_REFUSALS = {
-    1: "it does not speak MQTT 3.1.1",
-    2: "it does not like mqtt.id",
-    3: "it is unavailable",
-    4: "check mqtt.username and mqtt.password",
-    5: "not authorised: check mqtt.username and mqtt.password",
-}
 
 
-def _string(text: str) -> bytes:
+def string(text: str) -> bytes:
     data = text.encode()
     return len(data).to_bytes(2, "big") + data
 
 
-def _packet(first: int, body: bytes) -> bytes:
-    size = len(body)  # always under 16384
-    return bytes((first, size) if size < 128 else (first, size & 127 | 128, size >> 7)) + body
-
-
 class Client:
-    def __init__(
-        self, stream: "Any", tracker: "Tracker", deliver: "Callable[[bytes, bytes, bool], None]"
-    ) -> None:
+    def __init__(self, stream: "Any", pace: "Pace", deliver: "Callable[[bytes, bytes, bool], None]") -> None:
         """`deliver` gets each message's topic and payload, and whether it is a retained one."""
-        self._stream, self._tracker, self._deliver = stream, tracker, deliver
+        self._stream, self._pace, self._deliver = stream, pace, deliver
         self._unread = b""
         self._discard = 0  # what is still to come of an oversized message
         self._awaited = 0
         self._answer: bytes | None = None
         self._packet_id = self._sent_at = 0
 
-    def connect(
-        self, client_id: str, will: "tuple[str, str]", username: "str | None", password: "str | None"
-    ) -> "Iterator[int]":
-        flags = 0x2E  # a retained will at QoS 1, and a clean session, so that no command is kept for us
-        fields = [client_id, will[0], will[1]]
-        for flag, field in ((0x80, username), (0x40, password)):
-            if field:
-                flags |= flag
-                fields.append(field)
-        body = _string("MQTT") + bytes((4, flags, 0, _KEEP_ALIVE_SECONDS))
-        body += b"".join([_string(field) for field in fields])
-        answer = yield from self._exchange(_packet(_CONNECT, body), _CONNACK, _CONNECT_SECONDS)
-        if len(answer) != 2 or answer[1]:
-            raise Failure("the broker refused: " + _REFUSALS.get(sum(answer[1:]), "it gave no known reason"))
-
     def subscribe(self, topic: str) -> "Generator[int, None, bool]":
         """At QoS 0, so a flood needs no replies. False if the broker refuses."""
-        body = self._next_id() + _string(topic) + b"\x00"
-        answer = yield from self._exchange(_packet(_SUBSCRIBE, body), _SUBACK)
+        body = self._next_id() + string(topic) + b"\x00"
+        answer = yield from self.exchange(_SUBSCRIBE, body, _SUBACK)
         return answer[2:] != b"\x80"
 
     def publish(self, topic: str, payload: str, retain: bool = False) -> "Iterator[int]":
         yield 0  # whoever made the payload has had this pass
-        body = _string(topic) + self._next_id() + payload.encode()
-        yield from self._exchange(_packet(_PUBLISH | 2 | retain, body), _PUBACK)
+        body = string(topic) + self._next_id() + payload.encode()
+        yield from self.exchange(_PUBLISH | 2 | retain, body, _PUBACK)
 
     def ping_due(self) -> bool:
-        return self._tracker.clock.uptime - self._sent_at >= _KEEP_ALIVE_SECONDS // 2
+        return self._pace.clock.uptime - self._sent_at >= KEEP_ALIVE_SECONDS // 2
 
     def ping(self) -> "Iterator[int]":
-        yield from self._exchange(_packet(_PINGREQ, b""), _PINGRESP)
+        yield from self.exchange(_PINGREQ, b"", _PINGRESP)
 
     def _next_id(self) -> bytes:
         self._packet_id = self._packet_id % 65535 + 1
         return self._packet_id.to_bytes(2, "big")
 
-    def _exchange(
-        self, packet: bytes, awaited: int, seconds: int = _ANSWER_SECONDS
+    def exchange(
+        self, first: int, body: bytes, awaited: int, seconds: int = _ANSWER_SECONDS
     ) -> "Generator[int, None, bytes]":
-        clock = self._tracker.clock
+        """Send a packet that begins with the byte `first`, and return the body of its answer."""
+        clock, size = self._pace.clock, len(body)  # always under 16384
+        packet = bytes((first, size) if size < 128 else (first, size & 127 | 128, size >> 7)) + body
         self._awaited, self._answer, self._sent_at = awaited, None, clock.uptime
         while self._answer is None:
             if clock.uptime - self._sent_at > seconds:
-                raise Failure("the broker does not answer")
+                raise Silence("the broker does not answer")
             if packet:
-                packet = packet[self._stream.write(packet) or 0 :]
+                packet = packet[self._stream.write(packet[:_WRITE_BYTES]) or 0 :]
                 yield _POLL_MS
             else:
                 yield self.listen()
@@ -119,7 +92,7 @@ class Client:
             else:
                 self._unread += data
         # In a move, a flood must not make garbage faster than the loop finds time to collect it.
-        return _POLL_MS if self._tracker.moving else 1
+        return _POLL_MS if self._pace.moving else 1
 
     def _take_packet(self) -> bool:
         unread = self._unread
@@ -137,15 +110,14 @@ class Client:
         is_message = first & 0xF0 == _PUBLISH and self._awaited != _CONNACK
         if not is_message and not (first and first == self._awaited and size <= 3):
             raise Failure("the broker sent an unexpected packet")
-        if size > _LONGEST_PACKET:
-            self._discard = max(0, end - len(unread))
-        elif len(unread) < end:
+        kept = min(end, start + _LONGEST_PACKET)  # of an oversized message, enough to show that it is one
+        if len(unread) < kept:
             return False
-        self._unread = unread[end:]
-        if not is_message:
+        self._unread, self._discard = unread[end:], max(0, end - len(unread))
+        if is_message:
+            self._take_message(first, unread[start:kept])
+        else:
             self._awaited, self._answer = 0, unread[start:end]
-        elif size <= _LONGEST_PACKET:
-            self._take_message(first, unread[start:end])
         return True
 
     def _take_message(self, first: int, body: bytes) -> None:

@@ -4,18 +4,23 @@ from sunward.net.pacing import Allowance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from sunward.commands import Interpreter
-    from sunward.controller import Tracker
     from sunward.hints import Reply
+    from sunward.timekeeper import Timekeeper
 
 _AT_ONCE = 30
 _SECONDS_EACH = 120
 
 
 class Remote:
-    def __init__(self, tracker: "Tracker", commands: "Interpreter") -> None:
-        self._tracker, self._commands = tracker, commands
-        self._allowance = Allowance(tracker.clock, _AT_ONCE, _SECONDS_EACH)
+    def __init__(
+        self, commands: "Interpreter", clock: "Timekeeper", gist: "Callable[[], tuple[object, ...]]"
+    ) -> None:
+        """`gist` gives the state, and then the settings that a command can change."""
+        self._commands, self._gist = commands, gist
+        self._allowance = Allowance(clock, _AT_ONCE, _SECONDS_EACH)
         self._spares = ["stop", "stow"]  # each gets through once more when the allowance is spent
         self._last: tuple[object, ...] = ()
 
@@ -25,7 +30,8 @@ class Remote:
             return self._commands.run(line, remote=True)
         if self._outcome(line) == self._last:
             # It would change nothing, unless it stops a move that the console has begun since.
-            return self._commands.run(line, remote=True) if self._may_stop(name) else {"ok": True}
+            may_stop = name == "stop" and self._gist()[0] == "manual"
+            return self._commands.run(line, remote=True) if may_stop else {"ok": True}
         allowed = self._allowance.available()
         if not allowed and name not in self._spares:
             return {"ok": False, "error": "too many commands: wait two minutes"}
@@ -39,9 +45,6 @@ class Remote:
                 self._spares.remove(name)
         return reply
 
-    def _may_stop(self, name: str) -> bool:
-        return name == "stop" and self._tracker.state == "manual"
-
     def _outcome(self, line: str) -> "tuple[object, ...]":
-        tracker = self._tracker
-        return line, tracker.manual.pose, tracker.pointing.mode, tracker.pointing.tilt, tracker.estop.why
+        gist = self._gist()
+        return line, gist[0] == "estop", gist[1:]

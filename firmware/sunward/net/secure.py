@@ -9,70 +9,68 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 import tls
 
-from sunward.aim import pose_angles
 from sunward.clocks.internal import Clock as ChipClock
-from sunward.net.pacing import Failure, until_rest
+from sunward.net.pacing import Failure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
-    from sunward.controller import Tracker
-    from sunward.hints import Config
+    from sunward.hints import Config, WindSensor
+    from sunward.net.pacing import Pace
+    from sunward.planner import Planner
 
 _CHEAP_RECORD_BYTES = 300
 _NEAR_THRESHOLD = 0.75
 _SLOW_MS = 100
 _GUST_WINDOW_MS = 2500
-_STOWED_DEGREES = 1
 
 
 class Tls:
     """What lasts from one connection to the next."""
 
-    def __init__(self, config: "Config", tracker: "Tracker") -> None:
-        self._config, self._tracker = config, tracker
+    def __init__(
+        self, config: "Config", pace: "Pace", cups: "WindSensor | None", planner: "Planner", port: "Any"
+    ) -> None:
+        self._config, self._pace, self._cups, self._planner = config, pace, cups, planner
+        self._mqtt, self._port = config["mqtt"], port
         self._context: Any = None
 
     def prepare(self, say: "Callable[[str], None]") -> "Iterator[int]":
         """Wait for a good moment for a handshake."""
-        tracker, wind = self._tracker, self._tracker.config["wind"]
+        config, cups = self._config, self._cups
         while True:
-            yield from until_rest(tracker)
-            now, cups = tracker.clock.now(), tracker.inputs.anemometer
+            yield from self._pace.until_rest()
+            now = self._pace.clock.now()
             if now is None:
                 say("waiting for the time, to check the certificate's dates")
             elif not self.may_stall():
                 say("waiting until the panel is stowed, as mqtt.handshake asks")
-            elif cups and not tracker.windy and cups.speed() > _NEAR_THRESHOLD * wind["threshold"]:
+            elif (
+                cups
+                and not self._planner.stow
+                and cups.speed() > _NEAR_THRESHOLD * config["wind"]["threshold"]
+            ):
                 say("waiting: the wind is too near its threshold for a TLS handshake")
             else:
                 break
             yield 1000
-        if tracker.config["clock"]["type"] != "internal":
-            ChipClock(tracker.config["clock"], None).write(now)  # it is the one that mbedTLS reads
+        if config["clock"]["type"] != "internal":
+            ChipClock(config["clock"], self._port).write(now)  # it is the one that mbedTLS reads
         if not self._context:
-            self._context = _trusting(self._config["ca_file"])
+            self._context = _trusting(self._mqtt["ca_file"])
 
     def may_stall(self) -> bool:
-        tracker = self._tracker
-        if tracker.busy():
-            return False
-        if self._config["handshake"] == "at_rest":
-            return True
-        stowed = pose_angles(tracker.pointing.mount, tracker.config["poses"]["wind"], tracker.planner.near())
-        for axis, wanted in zip(tracker.axes, stowed):
-            angle = axis.angle()
-            if angle is None or abs(angle - wanted) > _STOWED_DEGREES:
-                return False
-        return True
+        return not self._pace.busy() and (
+            self._mqtt["handshake"] == "at_rest" or self._planner.at_pose("wind")
+        )
 
     def wrap(self, sock: "Any") -> "Stream":
-        gate = _Gate(sock, self._tracker)
-        host = self._config["host"]
+        gate = _Gate(sock, self._pace)
+        host = self._mqtt["host"]
         inner = self._context.wrap_socket(gate, server_hostname=host, do_handshake_on_connect=False)
-        return Stream(inner, gate, self._tracker, self.may_stall)
+        return Stream(inner, gate, self._pace, self.may_stall, bool(self._cups))
 
 
 def _trusting(ca_file: str) -> "Any":
@@ -90,10 +88,10 @@ class Stream:
     """Reads and writes as the socket does. The handshake happens within the first write."""
 
     def __init__(
-        self, inner: "Any", gate: "_Gate", tracker: "Tracker", may_stall: "Callable[[], bool]"
+        self, inner: "Any", gate: "_Gate", pace: "Pace", may_stall: "Callable[[], bool]", has_cups: bool
     ) -> None:
-        self._inner, self._gate, self._tracker, self._may_stall = inner, gate, tracker, may_stall
-        self._shaking = True
+        self._inner, self._gate, self._pace, self._may_stall = inner, gate, pace, may_stall
+        self._has_cups, self._shaking = has_cups, True
         self._resume_at = ticks_ms()
 
     def write(self, data: bytes) -> "int | None":
@@ -101,13 +99,13 @@ class Stream:
         if self._shaking:
             if ticks_diff(began, self._resume_at) < 0 or not self._may_stall():
                 return None
-            self._tracker.idle.excuse()
+            self._pace.idle.excuse()
         self._gate.open()
         try:
             count: int | None = self._inner.write(data)
         except ValueError as error:
             raise Failure("certificate refused: " + " ".join(str(error).split()))
-        if self._tracker.inputs.anemometer and ticks_diff(ticks_ms(), began) > _SLOW_MS:
+        if self._has_cups and ticks_diff(ticks_ms(), began) > _SLOW_MS:
             # Its pulses went uncounted meanwhile, so it gets a clear look at the wind before the next step.
             self._resume_at = ticks_add(ticks_ms(), _GUST_WINDOW_MS)
         if count:
@@ -126,8 +124,8 @@ class Stream:
 class _Gate(io.IOBase):
     """mbedTLS asks for a record's header and then for exactly what is missing of its body."""
 
-    def __init__(self, sock: "Any", tracker: "Tracker") -> None:
-        self._sock, self._tracker = sock, tracker
+    def __init__(self, sock: "Any", pace: "Pace") -> None:
+        self._sock, self._pace = sock, pace
         self._reads = self._record_bytes = 0
 
     def open(self) -> None:
@@ -135,7 +133,7 @@ class _Gate(io.IOBase):
 
     def readinto(self, buffer: bytearray) -> "int | None":
         self._record_bytes = max(self._record_bytes, len(buffer))
-        if not self._reads or (self._record_bytes > _CHEAP_RECORD_BYTES and self._tracker.busy()):
+        if not self._reads or (self._record_bytes > _CHEAP_RECORD_BYTES and self._pace.busy()):
             return None
         self._reads -= 1
         count: int | None = self._sock.readinto(buffer)

@@ -2,125 +2,165 @@
 
 import json
 
-from sunward.net import discovery, tcp
 from sunward.net.mqtt import Client
-from sunward.net.pacing import Failure, scattered, until_rest
-from sunward.net.remote import Remote
+from sunward.net.pacing import Failure, scattered
+from sunward.owner import NEVER
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
+    from sunward.commands import Interpreter
     from sunward.hints import Config, Reply
+    from sunward.manual import Manual
+    from sunward.net.alert import Alert
+    from sunward.net.pacing import Pace
+    from sunward.net.remote import Remote
     from sunward.net.secure import Tls
+    from sunward.net.wifi import Wifi
+    from sunward.planner import Planner
+    from sunward.pointing import Pointing
 
 _LONGEST_PAYLOAD = 40
 _MOVING_SECONDS = 3
-_NEVER = 0x3FFFFFFF
+
+
+class Teller:
+    """What the broker is told of the tracker."""
+
+    def __init__(
+        self, commands: "Interpreter", planner: "Planner", pointing: "Pointing", manual: "Manual"
+    ) -> None:
+        self._commands, self._planner, self._pointing, self._manual = commands, planner, pointing, manual
+
+    def gist(self) -> "tuple[object, ...]":
+        """What is worth telling at once when it changes."""
+        return self._planner.state, self._pointing.mode, self._pointing.tilt, self._manual.pose
+
+    def status(self) -> "Reply":
+        return self._commands.run("status", remote=True)
+
+    def state(self) -> "Reply":
+        """The status with its angles spelt out, and without the site, which is private."""
+        status = self.status()
+        del status["site"], status["ok"]
+        status["sun_azimuth"], status["sun_altitude"] = status.pop("sun") or (None, None)
+        for axis, angle, target in zip(status.pop("axes"), status.pop("angles"), status.pop("targets")):
+            status[axis + "_angle"], status[axis + "_target"] = angle, target
+        status.setdefault("alert", None)
+        return status
 
 
 class Session:
-    def __init__(self, config: "Config", link: "Any", tls: "Tls | None") -> None:
-        self._config, self._link, self._tracker, self._tls = config, link, link.tracker, tls
+    # Each is given only if the config asks for it.
+    tls: "Tls | None" = None
+    alert: "Alert | None" = None
+    remote: "Remote"
+
+    def __init__(self, config: "Config", pace: "Pace", wifi: "Wifi", teller: Teller) -> None:
+        self._config, self._pace, self._wifi, self._teller = config, pace, wifi, teller
         self._base = "sunward/%s/" % config["id"]
-        self._remote = Remote(link.tracker, link.commands)
-        self._listeners: dict[str, Callable[[str, bool], None]] = {}
-        if link.alert:
-            self._listeners[config["alert_topic"]] = link.alert.hear
-        if config["commands"]:
-            self._listeners[self._base + "command"] = self._hear_command
-        self._announces = config["discovery_prefix"] != "off"
-        if self._announces:
-            self._listeners[config["discovery_prefix"] + "/status"] = self._hear_birth
+        self.listeners: dict[str, Callable[[str, bool], None]] = {}  # by topic
         self._reply: Reply | None = None
-        self._announce_at = self._state_at = _NEVER
+        self._announce_at = self._state_at = NEVER
         self._attempts = 0
 
     def run(self, say: "Callable[[str], None]") -> "Iterator[int]":
         """One attempt, which lasts for as long as the connection does."""
-        config, availability = self._config, self._base + "availability"
-        addresses = yield from self._link.resolve(config["host"])
-        self._attempts += 1
-        if self._tls:
-            yield from self._tls.prepare(say)
-        sock = stream = tcp.connect(addresses[self._attempts % len(addresses)], config["port"])
+        opened: list[Any] = []
         try:
-            if self._tls:
-                yield from until_rest(self._tracker)
-                stream = self._tls.wrap(sock)
-            client = Client(stream, self._tracker, self._deliver)
-            will = availability, "offline"
-            yield from client.connect("sunward-" + config["id"], will, config["username"], config["password"])
-            report = "connected"
-            for topic in self._listeners:
-                if not (yield from client.subscribe(topic)):
-                    report = "connected, but not allowed to read " + topic
-            say(report)
-            self._reply, self._state_at = None, 0
-            self._announce_at = 0 if self._announces else _NEVER
-            yield from self._publish_state(client)  # first, or the retained one would pass for fresh
-            yield from client.publish(availability, "online", True)
-            yield from self._serve(client)
+            yield from self._serve((yield from self._open(opened, say)))
         finally:
-            stream.close()
-            sock.close()
+            while opened:
+                opened.pop().close()
+
+    def _open(self, opened: "list[Any]", say: "Callable[[str], None]") -> "Any":
+        config, pace, availability = self._config, self._pace, self._base + "availability"
+        addresses = yield from self._wifi.resolve(config["host"])
+        self._attempts += 1
+        if self.tls:
+            yield from self.tls.prepare(say)
+        dial = yield from pace.borrow("net.dial")
+        opened.append(dial.connect(addresses[self._attempts % len(addresses)], config["port"]))
+        if self.tls:
+            yield from pace.until_rest()
+            opened.append(self.tls.wrap(opened[0]))
+        client = Client(opened[-1], pace, self._deliver)
+        yield from dial.log_in(client, config, availability)
+        report = "connected"
+        for topic in self.listeners:
+            if not (yield from client.subscribe(topic)):
+                report = "connected, but not allowed to read " + topic
+        say(report)
+        if self.alert:
+            self.alert.subscribed()
+        self._reply, self._state_at = None, 0
+        self._announce_at = NEVER if config["discovery_prefix"] == "off" else 0
+        yield from self._publish_state(client)  # first, or the retained one would pass for fresh
+        yield from client.publish(availability, "online", True)
+        return client
 
     def _serve(self, client: Client) -> "Iterator[int]":
-        tracker, clock, link = self._tracker, self._tracker.clock, self._link
+        pace, wifi, alert = self._pace, self._wifi, self.alert
         looked_at, shown = 0, self._gist()
-        while link.wifi.up:
-            now = clock.uptime
+        while wifi.up:
+            now = pace.clock.uptime
             if now != looked_at:  # so the state goes out once a second at most
+                wifi.heard()  # or a ping would have ended this
                 looked_at, gist = now, self._gist()
                 if gist != shown or now >= self._state_at:
                     shown = gist
                     yield from self._publish_state(client)
+                if alert and alert.wants_retained:
+                    alert.wants_retained = False
+                    yield from client.subscribe(alert.topic)
             if self._reply:
                 reply, self._reply = self._reply, None
                 yield from client.publish(self._base + "reply", json.dumps(reply))
-            if now >= self._announce_at:
-                self._announce_at = _NEVER
-                for topic, payload in discovery.messages(self._config, tracker):
-                    yield from client.publish(topic, payload)
+            if now >= self._announce_at and not pace.busy():  # it needs an import
+                self._announce_at = NEVER
+                yield from self._announce(client)
             if client.ping_due():
                 yield from client.ping()
             yield client.listen()
         raise Failure("no Wi-Fi")
 
+    def _announce(self, client: Client) -> "Iterator[int]":
+        self._pace.idle.excuse()
+        messages = borrow("net.discovery").messages(self._config, self._teller.status())
+        for topic, payload in messages:
+            yield from client.publish(topic, payload)
+
     def _gist(self) -> "tuple[object, ...]":
-        """What is worth telling at once when it changes."""
-        tracker, alert = self._tracker, self._link.alert
-        return tracker.state, tracker.pointing.mode, tracker.manual.pose, tracker.moving, alert and alert.word
+        return self._teller.gist(), self._pace.moving, self.alert and self.alert.shown
 
     def _publish_state(self, client: Client) -> "Iterator[int]":
-        tracker, alert, interval = self._tracker, self._link.alert, self._config["interval"]
-        self._state_at = tracker.clock.uptime + (
-            min(interval, _MOVING_SECONDS) if tracker.moving else interval
-        )
+        pace, interval = self._pace, self._config["interval"]
+        self._state_at = pace.clock.uptime + (min(interval, _MOVING_SECONDS) if pace.moving else interval)
         yield 0
-        status = self._link.commands.run("status", remote=True)
+        state = self._teller.state()
         yield 0
-        text = json.dumps(discovery.state(status, alert.word if alert else None))
-        yield from client.publish(self._base + "state", text, True)
+        yield from client.publish(self._base + "state", json.dumps(state), True)
 
     def _deliver(self, topic: bytes, payload: bytes, retained: bool) -> None:
-        words = payload.lower().split() if len(payload) <= _LONGEST_PAYLOAD else []
-        line = b" ".join(words)
-        if line and min(line) >= 32 and max(line) < 127:
-            for name, listener in self._listeners.items():
-                if name.encode() == topic:
-                    listener(line.decode(), retained)
+        """A payload that is long, or not plain ASCII, is handed on as ""."""
+        line = b" ".join(payload.lower().split()) if len(payload) <= _LONGEST_PAYLOAD else b""
+        text = line.decode() if line and min(line) >= 32 and max(line) < 127 else ""
+        for name, listener in self.listeners.items():
+            if name.encode() == topic:
+                listener(text, retained)
 
-    def _hear_command(self, line: str, retained: bool) -> None:
-        if retained:  # the broker kept it from some earlier day
+    def hear_command(self, line: str, retained: bool) -> None:
+        if retained or not line:  # the broker kept a retained one from some earlier day
             return
         if line == "status":
             self._reply, self._state_at = {"ok": True}, 0
         else:
-            self._reply = self._remote.run(line)
+            self._reply = self.remote.run(line)
         self._reply["command"] = line
 
-    def _hear_birth(self, word: str, retained: bool) -> None:
+    def hear_birth(self, word: str, retained: bool) -> None:
         if word == "online" and not retained:
-            self._announce_at = min(self._announce_at, self._tracker.clock.uptime + scattered(3) // 1000)
+            self._announce_at = min(self._announce_at, self._pace.clock.uptime + scattered(3) // 1000)
