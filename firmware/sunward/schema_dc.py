@@ -81,7 +81,7 @@ def check_axis(name: str, axis: "Config") -> None:
         raise ConfigError(name + "." + pulses, "goes with pulse_pin: give both, or neither for timed travel")
     if axis["pulse_b_pin"] is not None and axis["pulse_pin"] is None:
         raise ConfigError(name + ".pulse_pin", "is missing: pulse_b_pin is the second of a pair")
-    if axis["coast"] > axis["dead_time"]:
+    if axis["coast"] > max(0.1, axis["dead_time"]):  # the default coast must pass with any dead time
         raise ConfigError(name + ".dead_time", "must be at least coast, or the motor is reversed as it turns")
     (_check_slew if axis["drive"] == "slew" else _check_actuator)(name, axis)
 

@@ -23,7 +23,7 @@ READING_MS = 50
 BOOT_READINGS = 8
 _MOST_READINGS = 64
 _TRIES = 3  # runs to one target
-_WATCH_SECONDS, _WARY_SECONDS = 300, 30  # between looks at rest
+_WATCH_SECONDS, _WARY_SECONDS = 600, 30  # between looks at rest
 
 # In degrees. Shaking widens the first four.
 _WORTH_A_START = 0.3
@@ -57,11 +57,11 @@ class SensedAxis(Axis):
         drive: Any = self.drive
         self.reckoning = Reckoning(drive) if self.config.get("pulse_pin", 0) is None else None
         rated = drive.speed / self.config.get("duty_cycle", 1)
-        self._stride_ms = min(2500, int(1000 * _STRIDE / rated))
+        self._stride_ms = min(2000, int(1000 * _STRIDE / rated))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
         self.sensor, self._look, self._replan = sensor, Look(read), replan
-        self.known = self.estimated and bool(sensor.setup)
+        self.known = self.rough = self.rough and bool(sensor.setup)
 
     def restore(self, kept: "Config | None", with_position: bool) -> None:
         super().restore(kept, with_position)
@@ -81,11 +81,11 @@ class SensedAxis(Axis):
             self.problem = None
         self.blind, self._stuck, self._pushed = None, False, 0
         self._looks = self._look_at = 0
-        self.known = self.estimated = self.known and bool(self.sensor.setup)
+        self.known = self.rough = self.known and bool(self.sensor.setup)
 
     def clear(self) -> None:
         if self.problem:
-            self.problem, self._failures, self.retry_at = None, 0, 0
+            super().clear()
             self.start_afresh()
 
     def doubt(self) -> "str | None":
@@ -95,10 +95,20 @@ class SensedAxis(Axis):
             return (
                 "it moved %.0f degrees by itself: check its sensor, then send `sensor trust`" % self._pushed
             )
-        return self.blind
+        return self.blind or ("its sensor may be stuck" if self._stuck else None)
 
-    def check(self, due: bool = True) -> None:
-        """It has no count to check."""
+    def hurry(self, urgent: bool) -> None:
+        if urgent and not self.drive.urgent:
+            self._look_at = min(self._look_at, self._clock.uptime + _WARY_SECONDS)
+        super().hurry(urgent)
+
+    def check(self) -> None:
+        """It has no count to check, none to lose, and no need of pauses in which to store one."""
+
+    lose = check
+
+    def take_strides(self, degrees: int) -> None:
+        pass
 
     def can_move(self) -> bool:
         by_count = self.problem == self.blind or (self._stuck and self.drive.urgent)
@@ -106,12 +116,12 @@ class SensedAxis(Axis):
 
     def must_move(self, angle: float, checking: bool) -> bool:
         unsure = not self.known or self._stuck or self._look.shake > CALM
-        return unsure or abs(self._within_reach(angle) - self._here()) > _WORTH_A_START
+        return unsure or abs(self._within_limits(angle) - self._here()) > _WORTH_A_START
 
     def _here(self) -> float:
         return self.drive.angle(self._follow())
 
-    def _within_reach(self, angle: float) -> float:
+    def _within_limits(self, angle: float) -> float:
         """A push may have been the sensor slipping, so keep to what is safe either way. A stow cannot."""
         slip = 0 if self.drive.urgent or abs(self._pushed) <= 2 * _SURE else self._pushed
         return float(max(self.low + max(0, slip), min(self.high + min(0, slip), angle)))
@@ -119,8 +129,8 @@ class SensedAxis(Axis):
     def turn(self) -> int:
         due, now = super().turn(), self._clock.uptime
         if self.sensor.setup and now >= self._look_at:
-            wary = self.drive.urgent or self.blind or self._stuck
-            self._look_at = now + ((_WARY_SECONDS if wary else _WATCH_SECONDS) if self.read() else 1)
+            every = _WARY_SECONDS if self.drive.urgent or self.blind or self._stuck else _WATCH_SECONDS
+            self._look_at = now + (every - now % every if self.read() else 1)  # both axes on one wake
         self.problem = self.problem or self.blind
         return min(due, self._look_at) if self.sensor.setup else due
 
@@ -130,7 +140,7 @@ class SensedAxis(Axis):
             self._nudge(angle)
             self._job = self._run()
         else:
-            self.target, self.moving = self._within_reach(angle), True
+            self.target, self.moving = self._within_limits(angle), True
             self._job = self._move(self.target)
 
     def service(self) -> int:
@@ -183,7 +193,7 @@ class SensedAxis(Axis):
             left = ticks_diff(due, now)
             if left <= 0 and wait > 0:
                 looks = self.target is not None and drive.powered()
-                left = READING_MS if looks and not self.read() else self._stride_ms
+                left = READING_MS if looks and not self.read() else self._stride_ms * 3 // 2
                 due, wait = ticks_add(now, left), drive.service()
             if wait == AT_REST:
                 self.count, self._way = self._follow(), 0
@@ -266,7 +276,7 @@ class SensedAxis(Axis):
         if self.blind:
             self._log.add("sensor", self.name + " reads again")
             self.problem = None if self.problem == self.blind else self.problem
-        self.blind, self._stuck, self.known, self.estimated = None, False, True, True
+        self.blind, self._stuck, self.known, self.rough = None, False, True, True
 
     def _correct(self, angle: float) -> int:
         """Returns the counts by which it was out."""
@@ -313,4 +323,5 @@ class SensedAxis(Axis):
     def fail(self, reason: str, final: bool = False) -> None:
         known = self.known
         super().fail(reason, final)
-        self.known = known
+        self.known = self.rough = known
+        self._slipped = False

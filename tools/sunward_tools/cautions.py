@@ -65,8 +65,7 @@ def _axis(config: Config, name: str, axis: Config) -> Iterator[str]:
 
 
 def _boot_pins(config: Config) -> Iterator[str]:
-    board = BOARDS[config["board"]["chip"]]
-    told: set[int] = set()
+    board, told = BOARDS[config["board"]["chip"]], set()
     for part in wired_parts(config):
         for pin in sorted(set(part.signals.values()) & set(board.boot_pins) - told):
             told.add(pin)

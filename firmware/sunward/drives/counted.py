@@ -50,8 +50,6 @@ class CountedDrive(BaseDrive):
         travel = self.travel = _travel(config, speed, pulses, wiring)
         self._wiring, self.sensed = wiring, travel.sensed
         self._stall_ms = 500 + 4 * travel.count_ms  # at full speed
-        if bridge.soft:
-            self._stall_ms += int(config["ramp"] * 1000)
         # The counts that it runs on for at the end of a move. Pulses show them.
         self.coast = 0 if travel.sensed else round(config["coast"] * 10 * bridge.approach)
         self._coasting = True  # a restart may have cut the motor a moment ago

@@ -31,6 +31,10 @@ class Inclinometer(AngleSensor):
         self._last: Vector = (0, 0, 0)
         self._read_at = ticks_ms()
         self._well = False
+        try:
+            self.raw()  # which wakes it
+        except (OSError, ValueError):
+            pass
 
     def raw(self) -> "Vector":
         now = ticks_ms()

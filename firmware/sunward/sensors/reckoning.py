@@ -47,3 +47,4 @@ class Reckoning:
 
     def restore(self, kept: "list[int]") -> None:
         self._paces, self._drive.coast = kept[:2], kept[2]
+        self.set_off(1)

@@ -30,6 +30,10 @@ class AngleSensor(Part):
     def __init__(self, around: Surroundings, section: str) -> None:
         super().__init__(around, section)
         self.random = Random(section)
+        self._axes = {
+            name: (axis, float(getattr(around.errors, name + "_offset")))
+            for name, axis in zip(SECTIONS, around.rig.axes, strict=False)
+        }
 
     def setup(self) -> tuple[str, list[float]]:
         """Its type, and the numbers that a careful `bench` finds."""
@@ -54,8 +58,8 @@ class AngleSensor(Part):
 
     def true_angle(self, section: str) -> float:
         """Of the panel, which may be offset from its axis."""
-        offset: float = getattr(self.around.errors, section + "_offset")
-        return self.around.rig.axes[SECTIONS.index(section)].angle + offset
+        axis, offset = self._axes[section]
+        return axis.angle + offset
 
     def sway(self, phase: float = 0.0) -> float:
         """How the wind is shaking the frame just now: about -1 to 1 in a gale."""

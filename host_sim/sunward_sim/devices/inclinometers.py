@@ -31,6 +31,7 @@ class Inclinometer(I2cSensor):
     TYPE = ""
     BIAS = DRIFT = GAIN_ERROR = 0.0  # g; g either way with the day's warmth; and a share
     WAKING = 0  # microseconds
+    TOP = BITS = 0  # each of x, y and z is from -TOP to TOP - 1, at the top of so many bits
 
     @classmethod
     def fitted(cls, config: dict[str, Any]) -> list[str]:
@@ -89,16 +90,16 @@ class Inclinometer(I2cSensor):
         period, noise, per_g = self.settings()
         self._next_data = now - now % period + period
         x, y, z = self._up()
-        if shaking := self.sway():
-            x, y, z = x + _GALE_G * shaking, y + _GALE_G * self.sway(1.0), z + _GALE_G * self.sway(2.0)
+        if shaking := _GALE_G * self.sway():
+            x, y, z = x + shaking, y + 0.7 * shaking, z + _GALE_G * self.sway(2.0)
         warmth, gauss = sin(2 * pi * (now % _DAY) / _DAY), self.random.gauss
-        rail = 100 * bool(self.lasting["sensor_rail"])
-        data = b""
+        rail = 100 if self.lasting["sensor_rail"] else 0
+        top, bits, counts = self.TOP, self.BITS, 0
         for a, b, c, bias, drift in self._rows:
-            data += self.encode(
-                round(per_g * gauss(a * x + b * y + c * z + bias + drift * warmth + rail, noise))
-            )
-        return data
+            value = int(per_g * gauss(a * x + b * y + c * z + bias + drift * warmth + rail, noise))
+            value = -top if value < -top else value if value < top else top - 1
+            counts = counts << bits | value % (2 * top) * ((1 << bits) // (2 * top))
+        return counts.to_bytes(len(self.DATA), "big")
 
     def awake(self) -> bool:
         raise NotImplementedError
@@ -107,13 +108,10 @@ class Inclinometer(I2cSensor):
         """As its registers say: the microseconds between readings, their noise in g, and counts for 1 g."""
         raise NotImplementedError
 
-    def encode(self, counts: int) -> bytes:
-        raise NotImplementedError
-
 
 class Mpu6050(Inclinometer):
     TYPE, BIAS, DRIFT, GAIN_ERROR, WAKING = "mpu6050", 0.08, 0.005, 0.03, 30_000
-    DATA = range(0x3B, 0x41)
+    DATA, TOP, BITS = range(0x3B, 0x41), 1 << 15, 16
     AT_RESET: ClassVar[dict[int, int]] = {0x6B: 0x40, 0x75: 0x68}  # PWR_MGMT_1, asleep, and WHO_AM_I
     _NOISES = tuple(400e-6 * sqrt(1.6 * hertz) for hertz in (260, 184, 94, 44, 21, 10, 5, 260))
 
@@ -128,13 +126,10 @@ class Mpu6050(Inclinometer):
             16384 >> (registers[0x1C] >> 3 & 3),
         )
 
-    def encode(self, counts: int) -> bytes:
-        return max(-0x8000, min(0x7FFF, counts)).to_bytes(2, "big", signed=True)
-
 
 class Adxl355(Inclinometer):
     TYPE, BIAS, DRIFT, GAIN_ERROR, WAKING = "adxl355", 0.025, 0.0015, 0.01, 10_000
-    DATA = range(0x08, 0x11)
+    DATA, TOP, BITS = range(0x08, 0x11), 1 << 19, 24
     AT_RESET: ClassVar[dict[int, int]] = {0x00: 0xAD, 0x01: 0x1D, 0x02: 0xED, 0x2C: 0x81, 0x2D: 0x01}
 
     def awake(self) -> bool:
@@ -143,6 +138,3 @@ class Adxl355(Inclinometer):
     def settings(self) -> tuple[int, float, int]:
         period = 250 << (self.registers[0x28] & 15)  # FILTER. Its corner is at a quarter of the rate
         return period, 25e-6 * sqrt(SECOND / period / 4), 512000 >> (self.registers[0x2C] & 3)
-
-    def encode(self, counts: int) -> bytes:
-        return (max(-0x80000, min(0x7FFFF, counts)) << 4).to_bytes(3, "big", signed=True)

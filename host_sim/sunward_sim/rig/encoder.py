@@ -33,39 +33,33 @@ class Encoder:
         plan = self._plan = self._plan + 1  # an edge that was foreseen before this will not come
         if not velocity:
             return
-        way, began, at, per_unit = (
-            1 if velocity > 0 else -1,
-            self._timeline.now,
-            self._timeline.at,
-            self._per_unit,
-        )
+        way, began, at = 1 if velocity > 0 else -1, self._timeline.now, self._timeline.at
+        per_unit, step = self._per_unit, self._step
 
-        def await_edge() -> None:
-            border = (self._sector + way / 2) / per_unit
-            due = began + ceil((border - place) / velocity)
-            if (end - border) * way > 0 and due <= until:
-                at(due, reach_edge)
-
-        def reach_edge() -> None:
+        def await_edge(reached: bool = True) -> None:
             if plan == self._plan:
-                self._step(way)
-                await_edge()
+                border = ((step(way) if reached else self._sector) + way / 2) / per_unit
+                due = began + ceil((border - place) / velocity)
+                if (end - border) * way > 0 and due <= until:
+                    at(due, await_edge)
 
-        await_edge()
+        await_edge(False)
 
     def jump_to(self, place: float) -> None:
         while sectors := floor(place * self._per_unit + 0.5) - self._sector:
             self._step(1 if sectors > 0 else -1)
 
-    def _step(self, way: int) -> None:
+    def _step(self, way: int) -> int:
         sector = self._sector = self._sector + way
-        if not sector & 15:  # to catch up at every edge would double the cost of a simulated year
+        if not sector & 31:  # to catch up at every edge would double the cost of a simulated year
             self._shaft.catch_up()
         channel = (sector + (way > 0)) & self._paired
-        self._flip(channel)
+        level = self._levels[channel] = self._levels[channel] ^ 1
+        self._wires.edge(self._pins[channel], level)
         if self.bounce:
             for delay in _BOUNCES:
                 self._timeline.at(self._timeline.now + delay, partial(self._flip, channel))
+        return sector
 
     def _flip(self, channel: int) -> None:
         level = self._levels[channel] = self._levels[channel] ^ 1

@@ -1,0 +1,57 @@
+"""The DC presets, other machines made from them, and how well they point."""
+
+import numpy as np
+
+from sunward_sim.judge.ideal import ideal_angles
+from sunward_sim.judge.true_sun import TrueSun
+from sunward_sim.kinematics import separation, surface_normal
+
+SLEW, PLAIN, AZEL = "pico-slew-inclinometer", "pico-tilt-roll-actuator", "esp32-azel-slew"
+FINE = ("tracking.tolerance=1", "tracking.spare_motors=false")
+
+
+def keys(text, section="primary"):
+    """Overrides for one section, from "key=value key=value"."""
+    return tuple(f"{section}.{item}" for item in text.split())
+
+
+# For SLEW.
+BRIDGES = {
+    "relays": keys("bridge=relays pwm_pin= dir_pin= forward_pin=2 reverse_pin=3"),
+    "pwm_dir": (),
+    "two_pwm": keys("bridge=two_pwm pwm_pin= dir_pin= forward_pin=2 reverse_pin=3"),
+    "enable": keys("bridge=enable dir_pin= forward_pin=8 reverse_pin=9"),
+}
+SWITCHES = keys("home_switch=10 home_angle=-57 limit_switch=11 limit_angle=57")
+NO_SENSOR = ("inclinometer=", "primary.sensor=")
+SENSORS = {
+    "adxl355": (),
+    "mpu6050": ("inclinometer.type=mpu6050",),
+    "potentiometer": ("inclinometer=", *keys("sensor=potentiometer sensor_pin=26")),
+    "as5600": ("inclinometer=", *keys("sensor=as5600 sda=6 scl=7")),
+}
+
+
+def pointing_errors(world, seconds):
+    """Run on, and give the degrees between the panel and its ideal pose every 30 s of daylight."""
+    times = np.arange(world.now, world.now + seconds, 30)
+    world.run(seconds)
+    sun = TrueSun(world.site)
+    toward = sun.apparent(times)
+    ideal = surface_normal(
+        world.config["mount"], sun.latitude, ideal_angles(world.config, sun, times, toward)
+    )
+    return separation(world.history(times).normal, ideal)[toward[:, 2] > 0]
+
+
+def path(world, seconds, step=0.25):
+    """Run on, and give the axes' angles along the way."""
+    times = np.arange(world.now, world.now + seconds, step)
+    world.run(seconds)
+    return world.history(times).angles
+
+
+def starts(world):
+    for axis in world.rig.axes:
+        axis.catch_up()
+    return sum(axis.starts for axis in world.rig.axes)
