@@ -10,12 +10,17 @@ from sunward.unload import borrow, load
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from sunward.eventlog import EventLog
     from sunward.hints import Angles, Config, Reply
     from sunward.motion import Motion
     from sunward.saved import Saved
     from sunward.timekeeper import Timekeeper
+
+
+def _day_curves(day: int, fraction: float) -> "Any":
+    return borrow("ephemeris").day_curves(day, fraction)
 
 
 class Pointing(Owner):
@@ -39,7 +44,7 @@ class Pointing(Owner):
         # Until GPS gives a site, the stand-in serves only for poses.
         site = self.site or {"latitude": 0, "longitude": 0, "elevation": 0}
         axes = self._motion.axes
-        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"])
+        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"], _day_curves)
         self.mount = Mount(self._config["mount"], site["latitude"], [(axis.low, axis.high) for axis in axes])
         self.calibration.apply(self.mount, self.site)
         step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
@@ -73,11 +78,9 @@ class Pointing(Owner):
     def pose_at(self, t: int, near: "Angles") -> "Angles":
         """The angles that it would track in at that time, under a clear sky."""
         sun = self.sun.apparent(t)
-        return (
-            self.aim.steering[self.mode](sun, near)[0]
-            if self.mode == "heliostat"
-            else self.mount.follow(sun, near)
-        )
+        if self.mode == "heliostat":
+            return self.aim.steering[self.mode](sun, near)[0]
+        return self.mount.follow(sun, near)
 
     def follows_sun(self) -> bool:
         return self.mode in self.aim.steering

@@ -5,12 +5,13 @@ The long series runs once for each solar day. A call then costs two parabolas an
 
 from math import atan, atan2, cos, radians, sin, sqrt, tan
 
-from sunward.ephemeris import day_curves
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from sunward.hints import Vector
 
+    Curves = Callable[[int, float], tuple[list[float], list[float], float]]
     # Mean noon; the hour angle and the declination's tangent as parabolas in seconds from it; parallax.
     Day = tuple[int, float, float, float, float, float, float, float]
 
@@ -28,9 +29,17 @@ def _parabola(values: "list[float]") -> "tuple[float, float, float]":
 class Sun:
     """The sun from one site: degrees north and east, metres above the sea. Times are integer Unix seconds."""
 
-    def __init__(self, latitude: float, longitude: float, elevation: float = 0) -> None:
+    def __init__(
+        self, latitude: float, longitude: float, elevation: float = 0, curves: "Curves | None" = None
+    ) -> None:
+        """`curves` stands in for `ephemeris.day_curves`, so that a board can load that only once a day."""
         if not (-90 <= latitude <= 90 and -180 <= longitude <= 360):
             raise ValueError("latitude must be -90 to 90, and longitude -180 to 180")
+        if not curves:
+            from sunward.ephemeris import day_curves
+
+            curves = day_curves
+        self._curves = curves
         self.latitude = latitude
         self._sin, self._cos = sin(radians(latitude)), cos(radians(latitude))
         self.solar_shift = round(longitude * 240)  # mean solar time less UTC
@@ -105,7 +114,7 @@ class Sun:
         shift = self.solar_shift
         # By way of a float, as MicroPython 1.24 keeps the quotient of a long integer long.
         day = int(float((t + shift) // 86400))
-        equations, tangents, distance = day_curves(day - _J2000_DAY, -shift / 86400)
+        equations, tangents, distance = self._curves(day - _J2000_DAY, -shift / 86400)
         h0, h1, h2 = _parabola(equations)
         d0, d1, d2 = _parabola(tangents)
         parallax = 4.26e-5 * sqrt(1 + d0 * d0) / distance
