@@ -5,6 +5,8 @@ ground by the cosine of its tilt. The best normal is then the sun's direction wi
 one number, the pull: 1 faces the sun and 0 lies flat.
 """
 
+from math import exp
+
 from sunward.aim import apart
 from sunward.mount import flattened
 
@@ -13,10 +15,18 @@ if TYPE_CHECKING:
     from sunward.aim import Aim
     from sunward.hints import Angles, Vector
 
+CLEAR = 0.8  # a clearness that leaves no doubt
 _ALBEDO = 0.2
+# Sines of the sun's altitude. A low sun is dim on level ground under any sky, and the sensor sees it badly.
+_LOWEST, _LOWEST_TO_LEAVE, _LOW = 0.03, 0.15, 0.3
 _WORTH_A_MOVE = 0.1  # radians between two poses, which is 0.5% of the light
-_LEAST_PATIENCE, _MOST_PATIENCE = 6, 48  # minutes of cloud before it lies flatter
+_LEAST_PATIENCE, _MOST_PATIENCE = 6, 54  # minutes of cloud before it lies flatter
 _SETTLED_MINUTES = 45  # to turn back sooner shows that the cloud is broken
+
+
+def clear_sky(up: float) -> float:
+    """The clearness of a cloudless sky at sea level, in the shape of Haurwitz's. `up` is the sun's sine."""
+    return 0.77 * exp(-0.059 / up)
 
 
 def best_pull(clearness: float) -> float:
@@ -56,8 +66,13 @@ class Cloud:
 
     def add_minute(self, clearness: float, sun: "Vector") -> None:
         """It turns to the sun at once, and away from it only for cloud that lasts."""
+        up = sun[2]
+        if up < (_LOWEST if self.pull < 1 else _LOWEST_TO_LEAVE):
+            return
+        if clearness > (0.55 * clear_sky(up) if up < _LOW else CLEAR):
+            clearness = CLEAR
         smooth = clearness if self._clearness is None else self._clearness
-        smooth = self._clearness = smooth + (min(clearness, 0.8) - smooth) / 4
+        smooth = self._clearness = smooth + (clearness - smooth) / 4
         wanted = best_pull(smooth)
         self._most, self._minutes = max(self._most, wanted), self._minutes + 1
         self._since_move += 1
@@ -65,7 +80,7 @@ class Cloud:
             # The smoothed sky lags, and to follow it would take several moves.
             self.pull = max(wanted, best_pull(clearness))
             if self._since_move < _SETTLED_MINUTES:
-                self._patience = min(_MOST_PATIENCE, 2 * self._patience)
+                self._patience = min(_MOST_PATIENCE, 3 * self._patience)
         elif self._minutes < self._patience:
             return
         elif self._most < self.pull and self._worth(self._most, sun):

@@ -1,9 +1,9 @@
 """The level light sensor: a reading each minute of the day, checked, and handed to cloud tracking."""
 
-from math import cos, exp
+from math import cos
 
 from sunward.aim import SECONDS_PER_RADIAN
-from sunward.cloud import Cloud
+from sunward.cloud import CLEAR, Cloud, clear_sky
 from sunward.light_scale import LightScale
 from sunward.owner import Owner
 from sunward.unload import load
@@ -21,9 +21,8 @@ if TYPE_CHECKING:
     from sunward.timekeeper import Timekeeper
 
 # Sines of the sun's altitude. Below each, a reading says too little for that use.
-_FOR_CLOUD, _FOR_DARKNESS, _FOR_SCALE = 0.03, 0.1, 0.2
+_FOR_DARKNESS, _FOR_SCALE = 0.1, 0.2
 _DARK = 0.02  # a clearness that no cloud gives
-_CLEAR = 0.8
 _BAD_MINUTES = 5  # in a row, to make a problem
 _STUCK_MINUTES = 150
 
@@ -81,7 +80,7 @@ class Light(Owner):
                 self._day = True
                 self._sample(t, sun)
             else:
-                self._due += int(-sun[2] * SECONDS_PER_RADIAN)
+                self._due += min(840, int(-sun[2] * SECONDS_PER_RADIAN))  # the clock may be set meanwhile
                 self._end_day()
             if self._replan and pull != self._cloud.pull:
                 self._replan()
@@ -108,8 +107,8 @@ class Light(Owner):
             self._log.add("light", problem)
         if problem or shaded or not scale:
             self._cloud.reset()
-        elif self._replan and clearness is not None and sun[2] > _FOR_CLOUD:
-            self._cloud.add_minute(clearness / scale or _CLEAR, sun)
+        elif self._replan and clearness is not None:
+            self._cloud.add_minute(clearness / scale or CLEAR, sun)
 
     def _read(self, above: float, lit: bool) -> "float | None":
         """The reading over `above`; 0 if it is off the scale, and None if it is of no use."""
@@ -124,7 +123,7 @@ class Light(Owner):
             if abs(reading - self._last) > self._last / 100:
                 self._last, self._same = reading, 0
             if reading >= self._sensor.most:
-                clearness, fault = 0, "is saturated"
+                clearness, fault, self._same = 0, "is saturated", 0
             elif reading < _DARK * above * scale:
                 if not lit:
                     return None
@@ -140,8 +139,7 @@ class Light(Owner):
     def _learn(self, clearness: float, up: float) -> None:
         site = self._pointing.site
         assert site
-        # The shape of Haurwitz's clear sky, brighter with height.
-        self._sum += clearness / (0.77 * (1 + site["elevation"] / 16000) * exp(-0.059 / up))
+        self._sum += clearness / (clear_sky(up) * (1 + site["elevation"] / 16000))
         self._minutes += 1
         if self._minutes == 60:
             before = self._scale.scale
