@@ -4,6 +4,9 @@ from typing import Any, ClassVar
 
 from sunward_sim.devices.part import Part, Surroundings
 from sunward_sim.events import Keys
+from sunward_sim.timeline import SECOND
+
+_TO_MEASURE = 6 * SECOND
 
 
 class SupplyDivider(Part):
@@ -20,6 +23,15 @@ class SupplyDivider(Part):
         super().__init__(around, section)
         self._rated: float = self.error("supply_volts") or 1.05 * self.config["resume_volts"]
         self.wires.voltages[self.config["pin"]] = lambda: self.volts() / self.config["divider"]
+        for axis in around.rig.axes:
+            axis.on_power.append(self._load_changed)
+
+    def _load_changed(self) -> None:
+        self.timeline.at(self.timeline.now + SECOND // 2, self._look)  # once the inrush is over
+
+    def _look(self) -> None:
+        if self.volts() < 1.02 * self.config["stow_volts"]:
+            self.wires.stir(_TO_MEASURE)
 
     def volts(self) -> float:
         rig = self.around.rig
