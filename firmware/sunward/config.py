@@ -59,6 +59,8 @@ def validate(raw: "Config", need_site: bool = True) -> "Config":
     has_lists = (tracking["target"], tracking["horizon"]) != (None, None)
     if has_lists or tracking["cloud"] or tracking["mode"] == "heliostat":
         load("schema_aim").check(config)
+    if "full_speed" in config["wind"]:
+        load("schema_parts").check(config)
     for module in sorted({schema.EXTRAS[name] for name in extras}):
         load(module).check(config)
     return config

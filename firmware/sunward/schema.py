@@ -86,14 +86,28 @@ AXIS: "dict[str, Rule]" = {
     "retries": ("integer", 3, 0, 10),
 }
 
+_CUPS: "dict[str, Rule]" = {
+    "threshold": ("number", 18, 1, 60),
+    "silent_hours": ("number", 48, 1, 10000),
+    "when_dead": (("report", "stow"), "report"),
+}
+
 WIND_SENSORS: "dict[str, dict[str, Rule]]" = {
-    "anemometer": {
-        "pin": ("in", REQUIRED),
-        "threshold": ("number", 18, 1, 60),
-        "speed_per_hz": ("number", 0.667, 0.01, 5),
-        "silent_hours": ("number", 48, 1, 10000),
-        "when_dead": (("report", "stow"), "report"),
-    },
+    "anemometer": dict(_CUPS, pin=("in", REQUIRED), speed_per_hz=("number", 0.667, 0.01, 5)),
+    "analog": dict(
+        _CUPS,
+        pin=("adc", REQUIRED),
+        zero_volts=("number", 0.4, 0, 24),
+        full_volts=("number", 2.0, 0.1, 24),
+        full_speed=("number", 32.4, 5, 120),
+        divider=("number", 1, 1, 20),
+    ),
+    "current_loop": dict(
+        _CUPS,
+        pin=("adc", REQUIRED),
+        full_speed=("number", REQUIRED, 5, 120),
+        shunt_ohms=("number", 120, 68, 250),
+    ),
     "contact": {"pin": ("in", REQUIRED), "normally_closed": ("bool", True)},
     "none": {},
 }
@@ -149,6 +163,9 @@ VARIANTS = {"mount": MOUNT_KEYS, "clock": CLOCKS, "wind": WIND_SENSORS}
 # Optional sections with a module of their own, which a board loads only if its config has one. Such a module
 # has SECTIONS and `check(config)`, and may have VARIANTS.
 EXTRAS = {
+    "buttons": "schema_parts",
+    "supply": "schema_parts",
+    "current": "schema_parts",
     "inclinometer": "schema_sensor",
     "light": "schema_light",
     "network": "schema_network",
