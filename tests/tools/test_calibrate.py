@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 
 from benchmarks.calibration import TARGET, pointing_after_calibration
+from sunward_sim.kinematics import direction
 from sunward_sim.scenario import RigErrors
 from sunward_tools import calibrate
 from sunward_tools.connection import WorldConnection
 from tests.support.net_loopback import eventually
-from tests.support.sightings import readings_facing, sight
+from tests.support.sightings import facing_for, readings_facing, sight
 from tests.support.sky import apparent_sun
 from tests.support.web_boards import LiveBoard, web_board
 from tests.support.worlds import HOUR, NIGHT, SERVO, SINGLE_AXIS, STEPPER, do, happen, off_sun, tracker, utc
@@ -244,3 +245,31 @@ def test_a_tilt_roll_mount_is_sent_for_a_level_which_parts_its_terms(sunward, pl
         assert do(world, "calibration")["zeros"][1] == pytest.approx(2, abs=0.1)
         do(world, "unmark 1")
         assert ["level" in line for line in do(world, "marks")["lines"]] == [False] * 6 + [True] * 2
+
+
+def test_a_heliostat_is_taught_and_then_fitted_with_its_target(sunward, plugged_in, types):
+    def after_jogging_to(kind, *action):
+        sun = apparent_sun(world.now + 60, 36.1, -79.95)[0]
+        facing = facing_for(kind, sun, direction(75, 160))
+        due = world.now + 58
+        do(
+            world,
+            "goto {:.3f} {:.3f}".format(
+                *readings_facing({"type": "az-el"}, 36.1, RigErrors(**CROOKED), facing)
+            ),
+        )
+        world.run_until(due)
+        types("m")
+        return sunward("calibrate", *action).out
+
+    with plugged_in("pico-heliostat", start=utc("2027-04-15T12:00:00")) as world:
+        assert "The target is stored" in after_jogging_to("spot", "target")
+        assert abs(do(world, "target")["target"][0] - 160) > 5  # the base's error is in it
+        for kind in ("spot", "spot", "sun", "spot", "sun", "spot"):
+            out = after_jogging_to(kind, "pin" if kind == "sun" else "guide")
+            assert ("centred on the target" if kind == "spot" else "Cover the mirror") in out
+            world.run(2 * HOUR)
+        assert do(world, "target")["target"] == pytest.approx([160, 15], abs=0.1)
+        assert "already" in sunward("calibrate", "fit").out
+    with plugged_in(SERVO):
+        assert "no heliostat" in sunward("calibrate", "target").err

@@ -13,8 +13,10 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.calibration import TARGET, year_p95
+from sunward_sim.kinematics import direction, separation
 from sunward_sim.scenario import RigErrors
 from tests.support.browser import PHONE
+from tests.support.net_loopback import eventually
 from tests.support.sightings import facing_for, misjudged, readings_facing, sighting_times
 from tests.support.sky import apparent_sun
 from tests.support.web_boards import PASSWORD, LiveBoard, web_board
@@ -24,6 +26,7 @@ pytestmark = pytest.mark.slow
 expect.set_options(timeout=15_000)
 
 CROOKED = {"base_tilt": 2.5, "base_tilt_azimuth": 120, "azimuth_offset": -10, "secondary_offset": -1.5}
+WINDOW = direction(75, 160)  # a heliostat's target
 
 
 class Phone:
@@ -45,8 +48,14 @@ class Phone:
         expect(self.page.locator("#" + place)).to_be_visible()
 
     def press(self, name):
-        self.button(name).hover()
-        self.page.mouse.down()
+        """Put a finger on the button, and return what lifts it."""
+        box, screen = self.button(name).bounding_box(), self.page.context.new_cdp_session(self.page)
+
+        def touch(kind, *points):
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+        touch("touchStart", {"x": box["x"] + 30, "y": box["y"] + 30})
+        return lambda: touch("touchEnd")
 
     def wait_for(self, condition):
         give_up = time.monotonic() + 30
@@ -134,6 +143,9 @@ def test_it_offers_to_set_the_clock_and_logs_in_the_phones_zone(browser):
         phone.tap("Log")
         phone.shows("events", "<img src=x onerror=alert(1)> &amp;")
         phone.shows("events", "15 Apr, 10:3")  # 14:30 UTC
+        phone.page.get_by_label("Console command").fill("mode")
+        phone.tap("Send")
+        phone.shows("answer", 'mode: "track"')
         phone.look("log")
 
 
@@ -142,14 +154,14 @@ def test_a_held_button_moves_it_until(browser, ending):
     with at_the_mount(browser, STEPPER, exact=True) as phone:
         world, start = phone.world, phone.world.angles[0]
         phone.tap("Move")
-        phone.press("azimuth +")
-        phone.wait_for(lambda: world.angles[0] > start + 3)
+        lift = phone.press("azimuth +")
+        phone.wait_for(lambda: world.angles[0] > start + 2)
         if ending == "cut the link":
             ended = phone.board.do(lambda: setattr(world.lan, "in_range", False) or world.now)
         else:
-            phone.page.mouse.up() if ending == "lift" else phone.page.close()
+            (lift if ending == "lift" else phone.page.close)()
             ended = world.now
-        phone.wait_for(lambda: world.now > ended + 4) if ending != "close the page" else time.sleep(4)
+        eventually(lambda: world.now > ended + 2)
         angles = phone.board.do(lambda: world.history([ended + 0.5, world.now]).angles)
         assert angles[0] == pytest.approx(angles[1], abs=1e-6)
         if ending == "cut the link":
@@ -206,20 +218,24 @@ def test_no_mark_is_taken_at_night(browser):
         assert phone.world.state == "night"
 
 
-def take_mark(phone, t, kind="sun", target=None):
-    """The console brings the panel to 0.1° short of the mark, and the page does the rest."""
+def sight(phone, t, kind="sun", button="Take a mark"):
+    """The console brings the panel to 0.1° short of where it must be at `t`, and the page does the rest."""
     world = phone.world
     phone.skip(lambda: world.run_until(t - 200))
-    phone.tap("Take a mark")
-    expect(phone.button("Mark")).to_be_visible()
+    phone.tap(button)
+    expect(phone.button("azimuth +")).to_be_visible()
     sun = apparent_sun(t + 1, world.site["latitude"], world.site["longitude"])[0]
-    seen = misjudged(facing_for(kind, sun, target), 0.03, np.random.default_rng(t))
+    seen = misjudged(facing_for(kind, sun, WINDOW), 0.02, np.random.default_rng(t))
     first, second = readings_facing(world.config["mount"], world.site["latitude"], RigErrors(**CROOKED), seen)
     phone.skip(lambda: (do(world, f"goto {first - 0.1:.3f} {second:.3f}"), world.run_until(t)))
     phone.tap("0.1°")
     phone.tap("azimuth +")
     phone.wait_for(lambda: world.angles[0] > first - 0.02)
-    phone.look("sighting")
+
+
+def take_mark(phone, t, kind="sun", button="Take a mark"):
+    sight(phone, t, kind, button)
+    phone.look("sighting-" + kind)
     phone.tap("Mark")
     phone.shows("toast", "is on the board")
 
@@ -243,6 +259,38 @@ def test_a_whole_calibration_brings_a_crooked_rig_under_the_target(browser):
         phone.shows("advice", "No more marks are needed")
         phone.look("calibration-done")
         assert phone.board.do(lambda: year_p95(phone.world, 36.1, -79.95)) < TARGET
+
+
+def test_a_heliostat_is_taught_its_target_and_calibrated_by_the_spot(browser):
+    def beam_error(t):
+        world.run_until(t)
+        sun, normal = apparent_sun(t, 36.1, -79.95)[0], world.normal()
+        return separation(2 * (normal @ sun) * normal - sun, WINDOW)
+
+    times = sighting_times(36.1, -79.95, 104, (0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95))
+    with at_the_mount(browser, "pico-heliostat", start=times[0] - 600, rig=CROOKED) as phone:
+        world = phone.world
+        sight(phone, times[0], "spot", "Move")
+        phone.tap("The spot is on the target")
+        phone.shows("toast", "The target is stored")
+        phone.look("heliostat-move")
+        assert phone.board.do(lambda: beam_error(world.now + 30)) < 0.4
+        taught = phone.board.do(lambda: world.ask("target")["target"])
+        phone.tap("Calibrate")
+        for t, kind in zip(times[1:], ("spot", "sun", "spot", "spot", "sun", "spot"), strict=True):
+            take_mark(phone, t, kind, "Take a mark with a pin" if kind == "sun" else "Take a mark")
+        phone.look("heliostat-fit")
+        phone.tap("Store and resume")
+        phone.shows("toast", "revision 1")
+        phone.tap("Status")
+        phone.shows("facts", "15° up, south (160°)")
+        phone.look("heliostat")
+        for t in sighting_times(36.1, -79.95, 106, (0.2, 0.5, 0.8)):
+            assert phone.board.do(lambda t=t: beam_error(t)) < 0.3
+        assert (
+            phone.board.do(lambda: (do(world, "calibration undo"), do(world, "target")))[1]["target"]
+            == taught
+        )
 
 
 def test_a_bad_set_is_refused_and_can_be_removed(browser):

@@ -16,8 +16,7 @@ const PLANS = {
 let sighting = null; // the kind of mark that is being taken, and whether the tracker was held before
 
 /** What `calibration export` holds, as the fit and the picture take it. */
-async function readStored() {
-  const data = await link.askAtRest("calibration export"), { axes, target } = await refresh();
+function keepStored(data, { axes, target }) {
   const [latitude, longitude, elevation] = data.site ?? [0, 0, 0];
   const every = data.marks.map(([geometry, time, ...angles], i) => ({
     time,
@@ -68,7 +67,8 @@ function markRow(mark, { marks }, fit) {
 }
 
 async function showCalibration() {
-  const stored = await readStored(), { setup, marks, every, newest, inUse } = stored;
+  const stored = keepStored(await link.askAtRest("calibration export"), await refresh());
+  const { setup, marks, every, newest, inUse } = stored;
   const fit = marks.length ? fitMarks(setup, marks) : null;
   const same = (a, b) => !!b && a.every((part, i) => abs(wrapped(part - b[i])) < (i == 1 && a.length > 2 ? 0.2 : 0.002));
   const isNew = fit && !fit.objection && !(same(fit.alignment, inUse) && (!fit.target || same(fit.target, setup.target)));
@@ -112,9 +112,9 @@ async function change(question, line) {
 }
 
 async function checkSighting(kind) {
-  const { state, sun } = await checkClock();
+  const { state, site, time } = await checkClock();
   if (!["tracking", "night", "manual"].includes(state)) throw new Refused("the tracker cannot be jogged in this state");
-  if (kind != "level" && !(sun?.[1] > -1)) {
+  if (kind != "level" && !(site && sunAt({ latitude: site[0], longitude: site[1], elevation: 0 }, time)[2] > -0.006)) {
     throw new Refused("by its clock and site the sun is down. If it is up, check the signs of latitude and longitude");
   }
 }

@@ -44,12 +44,13 @@ async function keepFresh() {
   for (let heard = Date.now(); ; await sleep(board.status && !board.status.moving ? 700 : 250)) {
     if (!link.token || document.hidden) continue;
     try {
-      const { moving } = await refresh();
-      if (!board.stored && !moving) await readStored();
+      const status = await refresh();
       heard = Date.now();
       say("lost");
-    } catch {
-      say("lost", `No answer from the tracker for ${span((Date.now() - heard) / 1000)}. What is shown is old.`);
+      if (!board.stored && !status.moving) keepStored(await link.ask("calibration export"), status);
+    } catch (error) {
+      const silence = span((Date.now() - heard) / 1000);
+      if (!(error instanceof Refused)) say("lost", `No answer from the tracker for ${silence}. What is shown is old.`);
     }
     $("app").className = $("lost").hidden ? "" : "stale";
   }
