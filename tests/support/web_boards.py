@@ -66,9 +66,9 @@ class Script:
         if not self.call or self.call.closed_at is not None:
             self.call = self.dial()
         self.call.send(data)
-        received = b""
+        received, give_up = b"", self.world.now + 30
         while not (reply := parsed(received)):
-            assert self.call.closed_at is None, f"cut off after {received[:80]!r}"
+            assert self.call.closed_at is None and self.world.now < give_up, f"cut off after {received[:80]!r}"
             self.world.run(0.01)
             received += self.call.take()
         self.heard += received

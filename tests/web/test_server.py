@@ -8,6 +8,7 @@ import pytest
 
 from sunward_sim.errors import UserError
 from sunward_sim.lan.services import BOARD
+from sunward_sim.resources import presets
 from sunward_tools.page import PAGE_GZ, page_html
 from tests.support.web_boards import PASSWORD, Script, request_bytes, web_board
 from tests.support.worlds import ACTUATOR, HOUR, SERVO, STEPPER, configured, do, happen, log, restart, travel
@@ -178,6 +179,20 @@ def test_a_held_buttons_request_that_comes_late_moves_nothing(world):
     assert script.ask("drive azimuth +", Stamp=late.headers["Stamp"])["ok"]
 
 
+@pytest.mark.parametrize("preset", presets())
+def test_every_preset_is_at_rest_half_a_second_after_the_last_drive(preset):
+    with web_board(preset) as world:
+        script, start = Script(world).log_in(), world.angles[0]
+        for _ in range(25):
+            last = world.now
+            assert script.ask("drive primary +")["ok"]
+            world.run(0.09)
+        world.run(3)
+        then, later = world.history([last + 0.5, world.now]).angles
+        assert later[0] > start + 0.2
+        assert then == pytest.approx(later, abs=0.005)
+
+
 def pester(world, data, seconds):
     """Strangers keep every place taken. They send `data` and read nothing."""
     calls = []
@@ -228,7 +243,7 @@ def test_a_gust_stows_it_as_soon_in_a_flood_as_without():
         with web_board(STEPPER, exact=True) as world:
             happen(world, "wind", 60, speed=25)
             began = world.now
-            while world.state != "wind":
+            while world.state != "wind" and world.now < began + 20:
                 world.run(0.02) if data is None else pester(world, data, 0.02)
             delays.append(world.now - began)
-    assert delays[1] <= delays[0] + 0.06
+    assert delays[1] <= delays[0] + 0.06 < 5

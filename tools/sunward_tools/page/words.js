@@ -70,6 +70,7 @@ const FACTS = {
   motor_amps: ["Motors", (amps) => amps.map((one) => (one == null ? "not measured" : `${one.toFixed(1)} A`)).join(", ")],
   current_problem: ["Current sensor", sentence],
   button: ["Button down", capital],
+  sensor_problem: ["Angle sensor", (texts, { axes }) => texts.map((text, i) => sentence(text && `${axes[i]}: ${text}`)).join(" ").trim()],
   fault: ["Fault", sentence],
   time: ["Clock", (t) => localTime(t, { second: "2-digit" })],
   site: ["Site", ([north, east]) => `${degrees(abs(north), 2)} ${north < 0 ? "S" : "N"}, ${degrees(abs(east), 2)} ${east < 0 ? "W" : "E"}`],
@@ -83,5 +84,6 @@ function facts(status) {
   const others = Object.keys(status).filter((key) => !FACTS[key] && !SHOWN_ELSEWHERE.includes(key));
   return [...Object.keys(FACTS), ...others]
     .filter((key) => status[key] != null && !(key == "fault" && status.state == "fault"))
-    .map((key) => [FACTS[key]?.[0] ?? capital(key), (FACTS[key]?.[1] ?? String)(status[key])]);
+    .map((key) => [FACTS[key]?.[0] ?? capital(key), (FACTS[key]?.[1] ?? String)(status[key], status)])
+    .filter(([, value]) => value);
 }
