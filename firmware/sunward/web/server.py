@@ -1,10 +1,10 @@
 """The page's link: it takes connections, and gives one of them one short step in each pass."""
 
 import select
-import socket
 from time import ticks_add, ticks_diff, ticks_ms
 
 from sunward.owner import NEVER
+from sunward.unload import borrow
 from sunward.web.access import Access
 from sunward.web.client import Client
 from sunward.web.radio import Radio
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
-    from sunward.hints import Config, Steps, Ticks
+    from sunward.hints import Steps, Ticks
 
 _MOST_CLIENTS = 3  # a Pico W has five connections: these, one that waits, and MQTT's
 _GRACE_MS = 250  # for a client to make its request, before it may have to give up its place
@@ -32,10 +32,10 @@ class _Task:
 
 
 class Server:
-    def __init__(self, config: "Config", tracker: "Tracker", commands: "Interpreter") -> None:
-        self._port, self._tracker, self._commands = config["web"]["port"], tracker, commands
-        self._access = Access(config["web"]["password"], tracker.clock)
-        self._radio = Radio(config)
+    def __init__(self, tracker: "Tracker", commands: "Interpreter") -> None:
+        self._tracker, self._commands = tracker, commands
+        self._access = Access(tracker.config["web"]["password"], tracker.clock)
+        self._radio: Any = None
         self._poll = select.poll()  # holds the sockets of starved tasks only
         self._listener: Any = None
         self._tasks = [_Task(self._host(), None)]
@@ -65,7 +65,7 @@ class Server:
                 self._step(task)
                 return 0
             soonest = min(soonest, left)
-        if in_use != self._radio.alert and not self._tracker.busy():
+        if self._radio and in_use != self._radio.alert and not self._tracker.busy():
             self._tracker.idle.excuse()
             self._radio.keep_alert(in_use)
         return soonest
@@ -99,25 +99,27 @@ class Server:
             self._poll.unregister(self._socket(task))
         task.steps.close()
         self._socket(task).close()
+        if len(self._tasks) == 1:
+            self._radio.filler = b""
+
+    def _open(self) -> None:
+        config, opening = self._tracker.config, borrow("web.opening")
+        self._tracker.idle.excuse()
+        self._radio = self._radio or Radio(config, opening.interface(config))
+        self._listener = opening.listener(config["web"]["port"])
 
     def _host(self) -> "Iterator[int]":
-        if self._listener:
-            self._listener.close()
-        while self._tracker.busy():
-            yield 100
-        self._tracker.idle.excuse()
-        self._radio.start()
-        listener = self._listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.setblocking(False)
-        listener.bind(socket.getaddrinfo("0.0.0.0", self._port)[0][-1])
-        listener.listen(2)
+        while not self._listener:
+            if self._tracker.busy():
+                yield 100
+            else:
+                self._open()
         while True:
             yield STARVED
             while not self._make_room():
                 yield 50
             try:
-                client = Client(listener.accept()[0], self._access, self._radio, self._run)
+                client = Client(self._listener.accept()[0], self._access, self._radio, self._run)
             except OSError:
                 yield 50  # it has gone again, or the chip has no socket to spare
                 continue

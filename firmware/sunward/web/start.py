@@ -13,9 +13,12 @@ if TYPE_CHECKING:
 
 def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
     def server() -> "Link":
+        import network
+
         from sunward.web.server import Server
 
-        return Server(tracker.config, tracker, commands)
+        network.hostname(tracker.config["web"]["name"])  # before the network link starts the radio
+        return Server(tracker, commands)
 
     def start() -> None:
         tracker.idle.links.append(Guarded("web", server, tracker.clock, tracker.log))
