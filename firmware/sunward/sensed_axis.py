@@ -56,8 +56,7 @@ class SensedAxis(Axis):
         self.can_home = True  # in that it finds its own position
         drive: Any = self.drive
         self.reckoning = Reckoning(drive) if self.config.get("pulse_pin", 0) is None else None
-        rated = drive.speed / self.config.get("duty_cycle", 1)
-        self._stride_ms = min(2000, int(1000 * _STRIDE / rated))
+        self._stride_ms = min(2000, int(1000 * _STRIDE * drive.duty / drive.speed))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
         self.sensor, self._look, self._replan = sensor, Look(read), replan

@@ -16,7 +16,8 @@ class BaseDrive:
     position = 0  # counts at the motor
     per_degree = 1.0
     accuracy = 1.0  # how many counts wide the spread of its stopping places is
-    speed = 1.0  # degrees a second, at full speed
+    speed = 1.0  # degrees a second, over a long move
+    duty = 1.0  # the share of that time for which it runs, so at `speed / duty`
     sense = 1  # -1 if the count falls as the angle rises
     self_locking = False  # whatever the config says
     absolute = False  # it goes to a position without knowing where it was

@@ -48,7 +48,7 @@ class CountedDrive(BaseDrive):
         """`speed` and `pulses` are for the linkage's unit. `wiring` is -1 if forward lowers the count."""
         bridge = self.bridge = _bridge(config, forward, backward)
         travel = self.travel = _travel(config, speed, pulses, wiring)
-        self._wiring, self.sensed = wiring, travel.sensed
+        self._wiring, self.sensed, self.duty = wiring, travel.sensed, bridge.duty / 100
         self._stall_ms = 500 + 4 * travel.count_ms  # at full speed
         # The counts that it runs on for at the end of a move. Pulses show them.
         self.coast = 0 if travel.sensed else round(config["coast"] * 10 * bridge.approach)

@@ -17,4 +17,4 @@ class Drive(CountedDrive):
         wiring = -1 if config["invert"] else 1
         super().__init__(config, forward, backward, speed, config["pulses_per_degree"], wiring)
         self.per_degree = self.travel.per_unit
-        self.speed = speed * self.bridge.duty / 100  # with its rests
+        self.speed = speed * self.duty
