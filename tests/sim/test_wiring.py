@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from sunward.config_pins import PIN_KINDS
 from sunward_sim import wiring
 from sunward_sim.config_file import load_config
 from sunward_sim.config_values import rule_for
@@ -26,7 +27,7 @@ def pins_by_key(config):
         for section, table in config.items()
         if isinstance(table, dict)
         for key, value in table.items()
-        if rule_for(section, key)[0] in ("out", "in", "rx", "led", "coils") and value not in (None, "LED")
+        if rule_for(section, key)[0] in (*PIN_KINDS, "coils") and value not in (None, "LED")
     }
 
 
@@ -59,7 +60,10 @@ def test_the_commented_table_names_the_pins_of_the_keys(name):
     )
 
     words_for = {
-        "pulse_pin": "reed",
+        "pulse_pin": "reed|hall a",
+        "pulse_b_pin": "^ b$",
+        "forward_pin": "rpwm",
+        "reverse_pin": "lpwm",
         "pins": "in1",
         "wind.pin": "anemometer",
         "estop.pin": "stop",
@@ -71,7 +75,9 @@ def test_the_commented_table_names_the_pins_of_the_keys(name):
         words, row = next((words, row) for words, row in listed if pins[0] in row)
         at = row.index(pins[0])
         assert row[at : at + len(pins)] == pins
-        assert (words_for.get(key) or words_for.get(short, short.split("_")[0])) in words.split(",")[at], key
+        assert re.search(
+            words_for.get(key) or words_for.get(short, short.split("_")[0]), words.split(",")[at]
+        ), key
         if section in ("primary", "secondary"):
             assert re.search(axis_words[config["mount"]["type"]][section == "secondary"], words), key
 

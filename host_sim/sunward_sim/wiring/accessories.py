@@ -32,6 +32,9 @@ def _inclinometer(config: Config, sensor: Config) -> Iterator[Part]:
         name, straps = "ADXL355", {"SCLK": "GND", "MISO/ASEL": "3V3" if sensor["address"] == 0x53 else "GND"}
     notes = ["fixed firmly to what turns, any way round"]
     items = [f"{name} module, in a sealed box"]
+    if name == "ADXL355":  # its modules are made for SPI
+        notes += ["SDA is marked MOSI, and SCL is marked CS", "4.7 kΩ from each of them to 3V3"]
+        items += ["4.7 kΩ resistor"] * 2
     yield Part(f"{name} inclinometer", bus_pins(config, sensor), LOGIC_POWER | straps, items, notes)
 
 

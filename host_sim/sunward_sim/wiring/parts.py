@@ -26,7 +26,9 @@ def wired_parts(config: Config) -> list[Part]:
 def parts_list(config: Config) -> list[tuple[int, str]]:
     """(how many, what), for the electronics."""
     board = BOARDS[config["board"]["chip"]].name
-    wireless = " W" if (config["network"] or config.get("web")) and config["board"]["chip"].startswith("rp") else ""
+    wireless = (
+        " W" if (config["network"] or config.get("web")) and config["board"]["chip"].startswith("rp") else ""
+    )
     items = Counter([f"{board}{wireless}, with a USB data cable"])
     items.update(item for part in wired_parts(config) for item in part.items)
     items.update(power_items(config))
