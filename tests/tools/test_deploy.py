@@ -250,3 +250,24 @@ def test_write_json_gives_the_boards_config_to_its_owner_alone(sunward, config, 
     assert target.read_bytes() == bundle.config_json(load_config(config))
     assert stat.S_IMODE(target.stat().st_mode) == 0o600
     assert sunward("deploy", config, "--write-json", config).code == 2
+
+
+@pytest.mark.parametrize(
+    ("chip", "board_is"),
+    [
+        ("rp2350", PICO | {"machine": "Raspberry Pi Pico2 with RP2350"}),
+        ("rp2350", PICO | {"machine": "Raspberry Pi Pico2 with RP2350-RISCV"}),
+        ("esp32s3", ESP32 | {"machine": "Generic ESP32S3 module with ESP32S3"}),
+        ("esp32s3", ESP32 | {"machine": "Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3"}),
+        ("esp32c3", ESP32 | {"machine": "ESP32C3 module with ESP32C3"}),
+    ],
+)
+def test_the_newer_chips_take_what_init_writes_for_them(sunward, deploy, tmp_path, chip, board_is):
+    file = tmp_path / "moved.toml"
+    sunward("init", "esp32-single-axis-stepper", "--chip", chip, "--lat", "36.1, -79.95", "-o", file)
+    with plugged_in(FakeBoard(chip=board_is)) as board:
+        outcome = deploy(file=file)
+        assert outcome.code == 0, outcome.err
+        board.sleep(120)
+        assert board.world.state in ("tracking", "night")
+    assert f"/sunward/ports/{board_is['platform']}.mpy" in board.files

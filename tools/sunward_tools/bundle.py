@@ -19,7 +19,13 @@ Config = dict[str, Any]
 
 PORTS = {chip: "esp32" if chip.startswith("esp32") else "rp2" for chip in CHIPS}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
-_SENSOR_SECTIONS = ("light", "supply", "current")
+_PART_MODULES = {"buttons": "buttons", "supply": "sensors/supply", "current": "sensors/current"}
+_ANGLE_SENSING = (
+    "sensed_axis",
+    "commands/sensors",
+    *(f"sensors/{name}" for name in ("fitting", "look", "reckoning", "angle_sensor", "inclinometer")),
+    *(f"sensors/{name}" for name in ("adxl355", "mpu6050", "as5600", "potentiometer")),
+)
 _TRACKING_MODULES = {
     "target": ("heliostat", "commands/target"),
     "horizon": ("horizon",),
@@ -88,8 +94,6 @@ def needed_modules(config: Config) -> list[str]:
 
 def _unused(config: Config) -> tuple[str, ...]:
     """How the names begin of what is left out, unless something that stays imports it."""
-    sensed = any(axis and axis.get("sensor") for axis in (config["primary"], config["secondary"]))
-    analogue_wind = config["wind"]["type"] in ("analog", "current_loop")
     unused = ["drives/"]
     unused += [f"clocks/{name}" for name in schema.CLOCKS if name != config["clock"]["type"]]
     unused += [f"ports/{port}" for port in PORTS.values() if port != PORTS[config["board"]["chip"]]]
@@ -99,7 +103,9 @@ def _unused(config: Config) -> tuple[str, ...]:
     for key, modules in _TRACKING_MODULES.items():
         unused += [] if config["tracking"].get(key) else modules
     unused += [] if config.get("light") else ["light", "cloud", "schema_light", "sensors/light"]
-    unused += [] if sensed or analogue_wind or any(map(config.get, _SENSOR_SECTIONS)) else ["sensors/"]
+    unused += [module for section, module in _PART_MODULES.items() if not config.get(section)]
+    if not any(axis and axis.get("sensor") for axis in (config["primary"], config["secondary"])):
+        unused += _ANGLE_SENSING
     return tuple(unused)
 
 

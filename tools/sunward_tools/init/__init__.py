@@ -72,10 +72,6 @@ def command(
         )
     text = _with_site(text, site)
     config = parse_config(text, name)
-    if (target := config["tracking"].get("target")) and site["latitude"] < 0:
-        text = with_keys(
-            text, "tracking", {"target": [(180 - target[0]) % 360, target[1]]}
-        )  # toward the equator
     measured = dict(tape.typed_linkage(config, lengths) for lengths in linkages or ())
     if asking and not measured:
         measured = tape.ask_linkages(config)
@@ -90,6 +86,8 @@ def command(
     if measured:
         _show_linkages(config, list(measured), output if to_file else None)
     if to_file:
+        if target := config["tracking"].get("target"):
+            print(f"Its beam will go to bearing {target[0]:g}°, {target[1]:g}° up: set tracking.target.")
         file = shlex.quote(str(output))
         print(f"Edit it to match your build, then run `sunward check {file}` and `sunward deploy {file}`.")
 

@@ -35,9 +35,10 @@ def on_chip(text: str, chip: str) -> str:
     if raw["board"]["chip"] == chip:
         return text
     led = "LED" if chip.startswith("rp") else board.led
-    raw["board"] |= {"chip": chip, "led": led}
+    settings: dict[str, object] = {"chip": chip, "led": led, "external_pullups": None}
+    raw["board"] |= settings
     moves = _find_pins(raw, board)
-    text = with_keys(text, "board", {"chip": chip, "led": led})
+    text = with_keys(text, "board", settings)
     for section, key in _pin_keys(raw):
         text = with_keys(text, section, {key: _moved(raw[section][key], moves)})
     return _with_table(text, board, moves, led)
