@@ -3,12 +3,14 @@
 import re
 from contextlib import contextmanager
 
+import pytest
+
 from sunward_tools.bench import run_checks
 from sunward_tools.bench.observers import RigReader
 from sunward_tools.bench.verdict import FAIL
 from sunward_tools.connection import WorldConnection
 from sunward_tools.hold import held_state
-from tests.support.worlds import happen, tracker
+from tests.support.worlds import HOUR, happen, tracker
 
 CUT, SHORT = 1, 0
 
@@ -48,3 +50,18 @@ def follow(world, hint):
     changes = [f"{key}={value}" for key, value in re.findall(r"(\w+\.\w+) = ([-\w.]*\w)", hint)]
     assert changes, hint
     deploy(world, *changes)
+
+
+def assert_cured(world, within=1):
+    """It passes, goes to work, and is where it believes itself to be."""
+    assert not (failed := failures(bench(world))), failed
+    world.settle(HOUR)
+    assert world.state == "tracking", world.ask("status")
+    believed = world.ask("status")["angles"]
+    assert believed == pytest.approx(world.angles, abs=within), (believed, world.angles)
+
+
+def hint_for(world, part):
+    failure = only_failure(bench(world))
+    assert (failure.part, world.state != "tracking") == (part, True), failure
+    return failure.hint

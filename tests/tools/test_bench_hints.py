@@ -7,7 +7,18 @@ import pytest
 from sunward_tools.bench.observers import Nobody, RigReader
 from sunward_tools.connection import WorldConnection
 from sunward_tools.set_time import set_clock
-from tests.support.benching import CUT, SHORT, bench, deploy, failures, first_install, follow, only_failure
+from tests.support.benching import (
+    CUT,
+    SHORT,
+    assert_cured,
+    bench,
+    deploy,
+    failures,
+    first_install,
+    follow,
+    hint_for,
+    only_failure,
+)
 from tests.support.worlds import (
     ACTUATOR,
     FOUR_WIRE,
@@ -22,20 +33,6 @@ from tests.support.worlds import (
 )
 
 TIMED = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=")
-
-
-def assert_cured(world, within=1):
-    """It passes, goes to work, and is where it believes itself to be."""
-    assert failures(bench(world)) == []
-    world.settle(HOUR)
-    assert world.state == "tracking"
-    assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=within)
-
-
-def hint_for(world, part):
-    failure = only_failure(bench(world))
-    assert (failure.part, world.state != "tracking") == (part, True), failure
-    return failure.hint
 
 
 @pytest.mark.parametrize(
@@ -127,6 +124,12 @@ def test_switches_on_each_others_pins():
         assert_cured(world)
 
 
+def replace_clock(world):
+    world.clock.restore(world.now)
+    assert "set-time" in hint_for(world, "clock is right")
+    set_time(world)
+
+
 def set_time(world):
     set_clock(WorldConnection(world))
 
@@ -140,7 +143,7 @@ def set_time(world):
             lambda world: setattr(world.clock, "silent", False),
         ),
         (lambda clock: clock.lose_time(), "set-time", set_time),
-        (lambda clock: clock.stop(), "replace the module", lambda world: world.clock.restore(world.now)),
+        (lambda clock: clock.stop(), "replace the module", replace_clock),
     ],
     ids=["unwired", "flat battery", "stopped"],
 )

@@ -64,7 +64,7 @@ def _checks(board: Connection, observer: Observer, axes: list[Axis]) -> Iterator
         yield "homing", partial(_homing, board, axes)
     for axis in axes:
         yield f"{axis.name} scale", partial(check_scale, axis, observer)
-        if axis.timed and "coast" in axis.config:
+        if axis.timed:
             yield f"{axis.name} coast", partial(check_coast, axis, observer)
 
 

@@ -87,7 +87,11 @@ def check_coast(axis: Axis, observer: Observer, part: str) -> Verdict:
         return Verdict(part, SKIP, "nobody measured it", UNSEEN)
     coast = config["coast"] + beyond / _degrees_a_second(axis, start) / (_STARTS - 1)
     detail = f"ended {abs(beyond):.1f}° {'beyond' if beyond > 0 else 'short of'} its start"
-    hint = f"set {axis.setting('coast', round(min(2, max(0, coast)), 3))} and deploy again"
+    coast = round(min(2, max(0, coast)), 3)
+    changes = [axis.setting("coast", coast)] + [axis.setting("dead_time", coast)] * (
+        coast > config["dead_time"]
+    )
+    hint = f"set {' and '.join(changes)} and deploy again"
     return judge(part, abs(beyond) <= _COAST_DEGREES, detail, hint)
 
 

@@ -4,14 +4,17 @@ import re
 
 import numpy as np
 
+from sunward.drives.linkage import Triangle
 from sunward_tools.bench import mounting
 from sunward_tools.bench.axis import Axis, section
 from sunward_tools.bench.faults import UNSEEN
 from sunward_tools.bench.observers import Observer
-from sunward_tools.bench.survey import LEVEL_AGAIN, Sensor, SensorTrouble, Unmeasured, survey
+from sunward_tools.bench.survey import LEVEL_AGAIN, Point, Sensor, SensorTrouble, Unmeasured, survey
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
 
 _AGREES_DEGREES = 1
+_STRAIGHT_DEGREES = 2  # a potentiometer is linear to about 1% of its 270
+_FIRST_LOOK_SECONDS = 10  # at rest the firmware takes a reading a second, and eight make its first look
 
 
 def sensed(axes: list[Axis]) -> dict[str, list[Axis]]:
@@ -76,12 +79,25 @@ def _set_up(sensor: Sensor, axes: list[Axis], observer: Observer, part: str) -> 
         elif sensor.name == "inclinometer":
             setup = mounting.one_axis(readings, [point.angle for point in first]).ravel()
         else:
-            low, *_, high = sorted(first, key=lambda point: point.angle)
-            setup = np.array([low.raw[0], low.angle, high.raw[0], high.angle])
+            setup = _two_points(axes[0], first)
     except ValueError as error:
         return Verdict(part, FAIL, str(error), LEVEL_AGAIN)
     # Without the noughts before the point, twelve numbers fit on the console's line.
     numbers = " ".join(re.sub(r"\b0\.", ".", f"{number:.4f}") for number in setup)
     if not (reply := board.ask(f"sensor set {sensor.name} {numbers}"))["ok"]:
         return Verdict(part, FAIL, reply["error"], LEVEL_AGAIN)
+    board.sleep(_FIRST_LOOK_SECONDS)
     return Verdict(part, PASS, f"set up from {len(readings)} angles, and stored on the board")
+
+
+def _two_points(axis: Axis, points: list[Point]) -> mounting.Array:
+    """The two ends, if the points between lie on their line: in angle, or for a rod in travel."""
+    low, *between, high = sorted(points, key=lambda point: point.angle)
+    rod = Triangle(axis.config) if axis.config.get("sensor_on_rod") else None
+    first, last = (rod.travel(point.angle) if rod else point.angle for point in (low, high))
+    for point in between:
+        share = (point.raw[0] - low.raw[0]) / (high.raw[0] - low.raw[0] or 1)
+        place = first + share * (last - first)
+        if (miss := abs((rod.angle(place) if rod else place) - point.angle)) > _STRAIGHT_DEGREES:
+            raise ValueError(f"the sensor and the level disagree by {miss:.1f}°")
+    return np.array([low.raw[0], low.angle, high.raw[0], high.angle])

@@ -47,10 +47,14 @@ def clock(board: Connection, wired: bool) -> Iterator[Verdict]:
     board.sleep(_TICK_SECONDS)
     second, waited = board.require("time"), board.now() - began
     ticked = 0 if second["rtc"] is None else second["rtc"] - first["rtc"]
-    hint = "run `sunward set-time`, which starts the oscillator; if it still fails, replace the module"
+    hint = "run `sunward set-time`, which starts the oscillator; if it still fails, replace the module and set that"
     yield judge("clock ticks", abs(ticked - waited) < 1.5, f"{ticked} s in {waited:.1f} s", hint)
 
-    ahead = round((second["time"] or second["rtc"] or first["rtc"]) - board.now())
+    if second["time"] is None:
+        detail = f"the tracker does not go by it: {second['reason'] or board.require('status')['reason']}"
+        yield Verdict("clock is right", FAIL, detail, "run `sunward set-time`")
+        return
+    ahead = round(second["time"] - board.now())
     detail = f"{utc_text(board.now() + ahead)}, {ahead:+d} s from this PC"
     zone = abs(ahead) > 1500 and abs((ahead + 450) % 900 - 450) < 60 and abs(ahead) < 15 * 3600
     hint = ("it seems to hold local time, not UTC: " if zone else "") + "run `sunward set-time`"

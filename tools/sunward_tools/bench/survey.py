@@ -12,6 +12,10 @@ from sunward_tools.connection import Connection
 _SAMPLES, _QUICK_SAMPLES, _SAMPLE_SECONDS = 24, 4, 0.06
 _AS5600_TURN = 4096
 _LEAST_CHANGE = {"inclinometer": 0.02, "potentiometer": 8, "as5600": 8}  # over the first leg: above the noise
+_MOST_SPREAD = {
+    "potentiometer": 100,
+    "rod potentiometer": 100,
+}  # millivolts: a wiper that is not wired floats
 _NEAR = 2  # degrees from a goal
 _FIXING = "see that the sensor turns with the axis, and is firmly fixed"
 LEVEL_AGAIN = f"{_FIXING}; then run bench again, and mind each angle's side"
@@ -45,7 +49,9 @@ class Sensor:
             if about["raw"] is not None:
                 readings.append(np.atleast_1d(self._unwrapped(about["raw"])))
         if 2 * len(readings) <= samples:
-            raise SensorTrouble(f"it {problem}", self._wiring_hint())
+            raise SensorTrouble(f"it {problem}", self.wiring_hint())
+        if np.ptp(readings, axis=0).max() > _MOST_SPREAD.get(self.type, np.inf):
+            raise SensorTrouble("its reading wanders while the axis stands still", self.wiring_hint())
         return np.asarray(np.mean(readings, axis=0), dtype=float)
 
     def _unwrapped(self, raw: float) -> float:
@@ -55,7 +61,7 @@ class Sensor:
             self._last = raw
         return raw
 
-    def _wiring_hint(self) -> str:
+    def wiring_hint(self) -> str:
         if self.type == "as5600":
             return "check its 3V3, GND, SDA and SCL, and that the magnet is centred 1 to 3 mm above the chip"
         if self.name == "inclinometer":
@@ -114,7 +120,7 @@ def _steer(axis: Axis, sensor: Sensor, degrees: float, degrees_per_raw: float, p
         gone = _distance(before, raw) * degrees_per_raw
         if gone < 0.3 * run * pace:
             return  # an end switch, or a sensor that has stuck: the next angle tells which
-        left -= gone
+        left -= max(gone, 0.7 * run * pace)  # a sensor that has gone wrong must not lead it past the end
 
 
 def _distance(one: Array, other: Array) -> float:
