@@ -217,7 +217,5 @@ def test_a_chip_may_be_spelt_as_shops_do_and_an_unknown_one_is_refused(sunward):
     assert "The chips are rp2040" in sunward("init", "--chip", "atmega328", *SITE).err
 
 
-def test_a_mirrors_first_target_is_toward_the_equator(sunward):
-    for latitude, bearing in (("36.1", 180), ("-33.9", 0)):
-        written = sunward("init", "pico-heliostat", "--lat", latitude, "--lon", "0", "-o", "-").out
-        assert tomllib.loads(written)["tracking"]["target"] == [bearing, 10]
+def test_a_mirrors_builder_is_told_where_its_beam_would_go(sunward):
+    assert "bearing 180°, 10° up: set tracking.target" in sunward("init", "pico-heliostat", *SITE).out

@@ -65,7 +65,8 @@ def _axis(config: Config, name: str, axis: Config) -> Iterator[str]:
 
 
 def _boot_pins(config: Config) -> Iterator[str]:
-    board, told = BOARDS[config["board"]["chip"]], set()
+    board = BOARDS[config["board"]["chip"]]
+    told: set[int] = set()
     for part in wired_parts(config):
         for pin in sorted(set(part.signals.values()) & set(board.boot_pins) - told):
             told.add(pin)

@@ -46,6 +46,6 @@ def _fit(readings: ArrayLike, up: Array) -> tuple[Array, Array]:
     return solution[:-1].T, solution[-1]
 
 
-def _check_gains(gains: Array) -> None:
+def _check_gains(gains: NDArray[np.floating]) -> None:
     if not np.all(np.abs(gains - 1) <= _GAIN_SLACK):
         raise ValueError("the sensor's readings do not fit the angles that were given")

@@ -47,7 +47,7 @@ def clock(board: Connection, wired: bool) -> Iterator[Verdict]:
     board.sleep(_TICK_SECONDS)
     second, waited = board.require("time"), board.now() - began
     ticked = 0 if second["rtc"] is None else second["rtc"] - first["rtc"]
-    hint = "run `sunward set-time`, which starts the oscillator; if it still fails, replace the module and set that"
+    hint = "run `sunward set-time`, which starts it; if it still fails, replace the module and set that"
     yield judge("clock ticks", abs(ticked - waited) < 1.5, f"{ticked} s in {waited:.1f} s", hint)
 
     if second["time"] is None:
