@@ -14,15 +14,25 @@ from sunward_sim.weather.cells import number
 from sunward_sim.weather.rows import count
 
 MOST_POINTS = 10_000
+LONGEST_LINE = 10_000
 
 _EXAMPLE = "90:15,180:5,270:20"
-_TYPED = re.compile(r"[-+−\d\s.,:;°\[\]()]*\d[-+−\d\s.,:;°\[\]()]*")
-_FROM_SOUTH = re.compile(r"a(_?hor)?\b|.*\b(0\W*s(outh)?|south\W*0|from south)\b")
+_TYPED = re.compile(r"[-+−\d\s.,:;°\[\]()]+")
+_FROM_SOUTH = re.compile(r"\b(h_?hor|0\W*s(outh)?|south\W*0|from south)\b")  # H_hor is PVGIS's name
 _AZIMUTH = re.compile(r"(horizon\W*_?)?(a(_?hor)?\b|az|bearing|direction|compass)")
 _HEIGHT = re.compile(r"(horizon\W*_?)?(h(_?hor)?\b|height|el|alt|angle)|horizon\W*(\(.*|\[.*)?$")
 _NOT_DEGREES = re.compile(r"%|\b(rad|radians?|gon|grad|percent|m|met(re|er)s?|ft|feet)\b")
 _COMMENT = re.compile(r"^\s*#|\s#(?!N/A|[A-Z/0]+[!?])|//")  # but not a spreadsheet's #N/A or #VALUE!
 _OTHER_UNIT = re.compile(r"\d\s*(?!deg|e[-+]?\d|º)([^\W\d]|[%℃℉㎡]|°[a-z])", re.IGNORECASE)
+_SEPARATORS = (
+    "[;\t|]",
+    r":(?=\s*[-+−]?\d)",
+    r",\s",
+    r"(?<=[\d°])\s+(?=[-+−]?\d)",
+    ",",
+    r"\s{2,}",
+    r"\s(?![(\[°])",  # between the words of a heading, but not before a unit
+)
 _PVGIS_COLUMNS = 6
 _WIDEST_GAP = 120  # degrees between points, beyond which the user may have left part of the skyline out
 
@@ -82,6 +92,11 @@ def _json_rows(text: str) -> list[_Row] | None:
 def _text_rows(text: str) -> list[_Row]:
     lines = [(index, _COMMENT.split(line)[0].strip(" ")) for index, line in enumerate(text.split("\n"), 1)]
     lines = [(index, line) for index, line in lines if line.strip()]
+    for index, line in lines:
+        if len(line) > LONGEST_LINE:
+            raise _Unreadable(
+                f"line {index}: has over {LONGEST_LINE:,} characters: put each point on its own"
+            )
     if len(lines) == 1 and _TYPED.fullmatch(lines[0][1]):
         return [_Row(f"point {index}", cells) for index, cells in enumerate(_one_line(lines[0][1]), 1)]
     return [_Row(f"line {index}", cells) for index, line in lines if (cells := _cells(line))]
@@ -108,16 +123,7 @@ def _cells(line: str) -> list[str]:
     if line.startswith('"') or line.endswith('"'):
         cells = re.findall(r'"[^"]*"|[^\s,;|"][^,;\t|"]*', line)
     else:
-        marks = (
-            "[;\t|]",
-            r":(?=\s*[-+−]?\d)",
-            r",\s",
-            r"(?<=[\d°])\s+(?=[-+−]?\d)",
-            ",",
-            r"\s{2,}",
-            r"\s(?![(\[°])",
-        )
-        between = next((mark for mark in marks if re.search(mark, line)), ",")
+        between = next((mark for mark in _SEPARATORS if re.search(mark, line)), ",")
         cells = re.split(between, line)
     cells = [cell.strip().strip("\"'").strip() for cell in cells]
     while cells and not cells[-1]:
@@ -222,7 +228,7 @@ def _columns(heading: _Row | None, table: list[_Row]) -> tuple[int | None, int, 
         if azimuth is not None and width == 1:
             raise _Unreadable(f"{table[0].place}: needs both an azimuth and a height")
         if azimuth is not None and (height is not None or width == 2):
-            from_south = bool(_FROM_SOUTH.match(heading.cells[azimuth].lower()))
+            from_south = bool(_FROM_SOUTH.search(" ".join(heading.cells).lower()))
             return azimuth, int(azimuth == 0) if height is None else height, from_south
     pvgis = width == _PVGIS_COLUMNS and number(table[0].cells[0]) == -180
     if width > 2 and not pvgis:

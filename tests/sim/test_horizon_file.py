@@ -16,6 +16,7 @@ FILES = {
     "a spreadsheet": 'Survey 2027;;\n"Height (°)";"Bearing";Note\n'
     "2;0;\n15,5;90;barn, red\n5;180;\n20;270;\n;;\n",
     "lined up with tabs": "az\t\theight\n0\t\t2\n90\t\t15.5\n180\t5\n270\t20\n",
+    "a title that starts like PVGIS's heading": "A survey\n0,2\n90,15.5\n180,5\n270,20\n",
     "quoted commas": 'azimuth,height\n"0","2,0"\n90,"15,5"\n180,5\n270,20\n',
     "pvlib's": "horizon_azimuth,horizon_elevation\n270,20\n180,5\n90,15.5\n0,2\n",
     "PVGIS's upload": "2\n15.5\n5\n20\n",
@@ -83,7 +84,7 @@ def test_a_skyline_that_covers_only_part_of_the_circle_is_pointed_out():
         ("0,2,90,15,180,5", "point 5: the height '180'"),
         ('{"outputs": {"monthly": []}}', "horizon_profile"),
         ('{"outputs": ', "not valid JSON"),
-        pytest.param("[" * 100_000, "has no points", id="nested"),
+        pytest.param("[" * 100_000, "10,000 characters", id="nested"),
         pytest.param("1\n" * 10_001, "over 10,000 points", id="many"),
         pytest.param("1,2\n" * 300_000, "limit of 1 MB", id="large"),
     ],
