@@ -134,7 +134,7 @@ class Axis:
         drive = self.drive
         count = self._follow() + drive.live() - drive.position
         if self._way:
-            count = _toward(count, self._reached, int(seconds * drive.speed * drive.per_degree))
+            count = _toward(count, self._reached, int(seconds * drive.speed / drive.duty * drive.per_degree))
         return self._rough_angle(count)
 
     def _rough_angle(self, count: int) -> "float | None":

@@ -94,6 +94,11 @@ class WindWatch(Owner):
         if cups:
             reply["wind_problem"] = self._problem
 
+    def probe(self, reply: "Reply") -> None:
+        volts = getattr(self._inputs.anemometer, "volts", None)
+        if volts:
+            reply["wind_volts"], reply["wind_problem"] = volts(), self._problem
+
     def save(self, record: "Config") -> None:
         record["windy"] = self.windy
         if self._inputs.anemometer:

@@ -42,7 +42,8 @@ class Upkeep(Owner):
             if everything:
                 self._checked = day
             for axis in self._axes:
-                if follows and (everything or axis.beside_home(axis.near(False))):
+                timed = axis.config.get("pulse_pin", 0) is None  # which drifts with every move
+                if follows and (everything or timed or axis.beside_home(axis.near(False))):
                     axis.check()
                 elif not follows and axis.travelled > _DOUBTFUL_DEGREES:
                     axis.check()

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _REACH = 2  # degrees
 _AZIMUTH_REACH = 15  # where the wind pose is flat, which it has no part in
 _STRIDE = 3
-_LONGEST_GAP_MS = 700
+_LONGEST_GAP_MS = 4000
 
 # The memory's seven bytes are two slots, written in turn, and a last byte that commits one: which it is,
 # whether the tracker is held, and a checksum. A slot has two angles of 12 bits, in which 0 means none.
@@ -36,7 +36,8 @@ class Whereabouts:
         self.trailing = self.held = self._striding = False
         self._memory = clock if hasattr(clock, "note") else None
         self._slot, self._noted_at = 0, ticks_ms()
-        self._gap_ms = min(_LONGEST_GAP_MS, int(2000 * _REACH / max([axis.drive.speed for axis in axes])))
+        fastest = max([axis.drive.speed / axis.drive.duty for axis in axes])
+        self._gap_ms = min(_LONGEST_GAP_MS, int(2000 * _REACH / fastest))
         try:
             clock.read()
         except ValueError:

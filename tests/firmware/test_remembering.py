@@ -1,0 +1,106 @@
+"""What a restart must not forget: the emergency stop, `stop`, and a rejected clock."""
+
+import pytest
+
+from sunward.store import Record
+from tests.support.worlds import (
+    ACTUATOR,
+    DAY,
+    HOUR,
+    PRESETS,
+    SERVO,
+    SINGLE_AXIS,
+    STEPPER,
+    do,
+    happen,
+    off_sun,
+    restart,
+    tracker,
+    travel,
+)
+
+
+@pytest.mark.parametrize("preset", [STEPPER, SINGLE_AXIS, ACTUATOR])
+@pytest.mark.parametrize("failure", ["hang", "power_cut"])
+def test_the_latch_is_in_flash_a_tenth_of_a_second_after_a_press_in_a_move(preset, failure):
+    with tracker(preset) as world:
+        world.ask("stow")
+        world.run(1)
+        happen(world, "estop", 0.05)
+        world.run(0.1)
+        happen(world, failure, 2 if failure == "power_cut" else None)
+        world.run(30)
+        assert (world.board.boots, world.state) == (2, "estop")
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("failure", ["hang", "power_cut"])
+def test_stop_outlasts_any_number_of_restarts(preset, failure):
+    with tracker(preset) as world:
+        do(world, "stop")
+        before = travel(world)
+        for _ in range(14):
+            happen(world, failure, 2 if failure == "power_cut" else None)
+            world.run(30)
+        world.run(DAY)
+        assert (world.state, travel(world)) == ("manual", before)
+
+
+@pytest.mark.parametrize("preset", [STEPPER, SINGLE_AXIS, ACTUATOR])
+def test_a_stop_in_a_slew_outlasts_a_cut_before_the_motors_rest(preset):
+    with tracker(preset) as world:
+        do(world, "stow")
+        world.ask("resume")
+        world.run(3)
+        world.ask("stop")
+        restart(world)
+        before = travel(world)
+        world.run(HOUR)
+        assert (world.state, travel(world)) == ("manual", before)
+
+
+def test_a_servo_that_holds_goes_on_holding():
+    with tracker(SERVO, "primary.hold=true", "secondary.hold=false") as world:
+        widths = [axis.width for axis in world.rig.axes]
+        do(world, "stop")
+        world.run(1)
+        for _ in range(3):
+            restart(world)
+            world.run(5)
+            assert [axis.width for axis in world.rig.axes] == [widths[0], 0]
+        assert widths[0] > 0
+
+
+def test_a_bare_hold_keeps_both_axes_still_though_one_is_in_fault(tmp_path):
+    Record(str(tmp_path / "state"), 1).save({"manual": "hold"})
+    with tracker(without=["primary.home_switch"], settled=False, declare_positions=False) as world:
+        world.board.flash.files["state.1"] = (tmp_path / "state.1").read_bytes()
+        world.run(HOUR)
+        assert (world.state, travel(world)) == ("fault", 0)
+
+
+@pytest.mark.parametrize("jump", [5 * HOUR, -5 * HOUR, -30 * HOUR])
+@pytest.mark.parametrize("noticed_for", [HOUR, DAY + HOUR])
+def test_a_rejected_clock_stays_rejected_until_it_is_set(jump, noticed_for):
+    with tracker() as world:
+        world.clock.set(world.now + jump)
+        world.run(noticed_for)
+        for _ in range(2):
+            restart(world)
+            world.run(DAY - noticed_for % DAY / 2)
+            assert world.state == "no_time"
+        do(world, f"time {round(world.now)}")
+        restart(world)
+        world.run(120)
+        assert off_sun(world) < 0.5
+
+
+def test_a_clock_that_comes_right_again_before_a_restart_is_believed():
+    with tracker() as world:
+        world.clock.set(world.now + 5 * HOUR)
+        world.run(HOUR)
+        world.clock.set(world.now)
+        world.run(300)
+        restart(world)
+        world.run(120)
+        assert off_sun(world) < 0.5
