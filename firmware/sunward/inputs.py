@@ -5,6 +5,7 @@ from time import sleep_us, ticks_diff, ticks_ms
 from machine import Pin
 
 from sunward.ports import own
+from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,13 +64,14 @@ class Inputs:
         self.estop = self.switch("estop", config["estop"], "pin", StopSwitch)
         self.anemometer: WindSensor | None = None
         self.wind: Switch | WindSensor | None
-        if config["wind"]["type"] == "anemometer":
-            from sunward import wind
-
-            self.wind = self.anemometer = wind.Anemometer(config["wind"])
-            self.watch(self.wind)
+        wind = config["wind"]
+        if "threshold" in wind:
+            cups = wind["type"] == "anemometer"
+            sensor = (load("wind").Anemometer if cups else load("sensors.analog_wind").AnalogWind)(wind)
+            self.wind = self.anemometer = sensor
+            self.watch(sensor)
         else:
-            self.wind = self.switch("wind", config["wind"], "pin")
+            self.wind = self.switch("wind", wind, "pin")
 
     def switch(
         self, name: str, section: "Config | None", key: str, kind: "type[Switch]" = Switch
