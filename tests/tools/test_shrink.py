@@ -1,5 +1,6 @@
 """Shrunk source must behave as the source does. The real firmware's turn is in test_micropython.py."""
 
+import re
 import sys
 from textwrap import dedent
 from types import ModuleType
@@ -75,3 +76,46 @@ def test_a_swap_gains_no_brackets_which_would_make_micropython_allocate():
             a, b = b, (a, 1)
     """)
     assert "a, b = b, (a, 1)\n" in shrink({"module": source.encode()})["module"]
+
+
+PARTS = """
+class Part:
+    def __init__(self):
+        self.inner_width = 2
+    def twice(self):
+        return 2 * self.inner_width
+    def blink(self):
+        return "a command"
+class Other:
+    def __init__(self):
+        self.inner_depth = 7
+def helper_of_all(part):
+    part.from_outside = 30
+    return part
+"""
+WHOLE = """
+from sunward_parts import Other, Part as Base, helper_of_all
+LINES = "help: list them\\nblink TIMES: a command"
+class Wide(Base):
+    def __init__(self):
+        super().__init__()
+        self.outer_width = 5
+        self.items = []
+    def append(self, item):
+        self.items.append(item)
+def result():
+    wide, other = helper_of_all(Wide()), helper_of_all(Other())
+    wide.append(1)
+    command = getattr(wide, LINES.split("\\n")[1].split()[0])
+    return wide.twice(), wide.outer_width, other.inner_depth, other.from_outside, wide.items, command()
+"""
+
+
+def test_internal_names_share_spellings_only_where_they_cannot_meet(monkeypatch):
+    shrunk = shrink({"sunward_parts": PARTS.encode(), "whole": WHOLE.encode()})
+    assert run(shrunk, monkeypatch) == (4, 5, 7, 30, [1], "a command")
+    assert not re.search("inner_|outer_|twice|helper_of_all", "".join(shrunk.values()))
+
+
+def test_a_module_that_scripts_may_use_keeps_its_public_names():
+    assert "inner_width" in shrink({"sun": PARTS.encode()})["sun"]

@@ -1,7 +1,7 @@
 """Rewrites the firmware's source so that, once compiled, it takes less of a board's heap.
 
 MicroPython keeps every name in RAM for good. This takes out the ones that only people need: type imports,
-private constants, and the spelling of private names and of parameters.
+private constants, and the spelling of private and internal names and of parameters.
 """
 
 import ast
@@ -9,12 +9,15 @@ import builtins
 import re
 from collections.abc import Iterator, Mapping
 
+from sunward_tools.short_names import shorten
+
 
 def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
     """`sources` must be the whole firmware, as a name is shortened only if no other module needs it."""
     trees = {name: ast.parse(source) for name, source in sources.items()}
     for tree in trees.values():
         tree.body = [statement for statement in tree.body if not _is_for_typing(statement)]
+    shorten(trees)
     shared = {name for tree in trees.values() for name in _names_for_others(tree)}
     bases = {name for tree in trees.values() for name in _foreign_bases(tree)}
     for tree in trees.values():

@@ -13,7 +13,7 @@ from sunward_sim.fakes.chip import module
 from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
 
 # CPython's will do for these.
-_BORROWED = ("array", "binascii", "collections", "errno", "hashlib", "io", "json", "random", "re", "struct")
+BORROWED = ("array", "binascii", "collections", "errno", "hashlib", "io", "json", "random", "re", "struct")
 _MATH = (
     "e pi tau inf nan sqrt pow exp log log2 log10 cos sin tan acos asin atan atan2 ceil floor trunc copysign "
     "fabs fmod frexp ldexp modf isfinite isinf isnan isclose radians degrees"
@@ -63,7 +63,7 @@ class Interpreter:
     ) -> ModuleType:
         if name in self._built_in:
             return self._built_in[name]
-        if name in _BORROWED:
+        if name in BORROWED:
             return import_module(name)
         loaded = self._load(name)
         for member in names or ():
