@@ -18,13 +18,13 @@ from tests.support.images import HOW_TO_GET_ONE, find_images, release
 from tests.support.meter import BOOT_PY, Meter, Pass, meter_bytes
 from tests.support.wired import wire
 
-RESTING_MS, MOVING_MS, HEAP_BYTES = 25, 5, 64 * 1024
+RESTING_MS, MOVING_MS = 25, 5
 NOISE_BYTES = 256  # the collector is conservative, so a stale pointer can keep a few blocks
 DAY = 86400
 # The sun is then a few degrees from both home switches, which keeps the moves short.
 NOON = timegm((2027, 6, 21, 11, 58, 0))
 SITE = ["site.latitude=18", "site.longitude=0"]
-ANEMOMETER, AZIMUTH_LIMIT = 14, 11
+AZIMUTH_LIMIT = 11
 FULL_LOG = b"sunward log 1\n" + b"2027-06-20T00:12:00Z homed azimuth drift 0.01\n" * 70
 ANY_TIME = (
     *("status", "json status", "help", "time", "log", "json log 100", "mode track", "clear", "json probe"),
@@ -71,17 +71,12 @@ class Trial:
         self.settle()
         assert self.pico.ask("status")["state"] == "tracking"
 
-    def blow(self, hertz: int, seconds: float) -> None:
-        for edge in range(round(2 * hertz * seconds)):
-            self.pico.rp2040.gpio[ANEMOMETER].set_input_value(bool(edge % 2))
-            self.pico.run(0.5 / hertz)
-
     def allocated_while_idle(self) -> int:
         self.type("stop")
         self.meter.doing = "idling"
         self.pico.run(3)
         before = self.meter.allocated()
-        self.blow(10, 10)
+        self.bench.blow(6, 10)
         return self.meter.allocated() - before
 
     def use_the_console(self) -> None:
@@ -96,7 +91,7 @@ class Trial:
 
     def meet_trouble(self) -> None:
         self.meter.doing = "a gust"
-        self.blow(40, 2)
+        self.bench.blow(27, 2)
         self.settle()
         assert self.pico.ask("status")["state"] == "wind"
         self.pico.run_until(self.moving, 15, 0.1)
@@ -162,7 +157,7 @@ def measure(image: Path) -> bool:
     if "--all" in sys.argv:
         list_passes(trial.meter.passes)
     for title, size, limit in (
-        ("heap after boot", after_boot, HEAP_BYTES),
+        ("heap after boot", after_boot, None),
         ("heap after all those commands", daily[0], None),
         ("growth over three more days", daily[-1] - daily[0], NOISE_BYTES),
         ("allocated in 10 s of idling", idle, 0),

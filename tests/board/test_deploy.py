@@ -16,14 +16,15 @@ from sunward_tools.install import PLACEHOLDER
 from sunward_tools.mip_package import PACKAGE_JSON
 from tests.support.configs import config_file
 from tests.support.emulator import Pico
-from tests.support.images import each_image, find_images
+from tests.support.images import each_image, oldest_image
 from tests.support.serial_bridge import served
 from tests.support.wired import wire
 from tests.support.worlds import sun_direction, utc
 
 START = utc("2027-06-21T12:01:30")
 # Emulated motion is dear, so the home switches are put 3 degrees from where the sun then is.
-NARROWED = {"min = -180": "min = -1", "min = 0": "min = 20.5"}
+NARROWED = {"min = -180": "min = -1", "home_angle = -182": "home_angle = -3"}
+NARROWED |= {"min = 0": "min = 20.5", "home_angle = -2": "home_angle = 18.5"}
 NEAR_HOME = RigErrors(primary_start=-2.8, secondary_start=18.7, clock_offset=-86400)
 HOME_SWITCHES = (10, 12)
 _WATCHDOG_CTRL, _ENABLE = 0x40058000, 1 << 30
@@ -46,14 +47,14 @@ def program(files):
 
 
 @pytest.mark.long
-@each_image
+@oldest_image
 def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     image, sunward, tmp_path, monkeypatch
 ):
     file = config_file(tmp_path, latitude=45, longitude=0)
     _edit(file, NARROWED)
     config = load_config(file)
-    pico = Pico(image, {"main.py": "print('blink')", "notes.txt": "mine"})
+    pico = Pico(image, {"main.py": "print('blink')", "notes.txt": "mine"}, hasty=True)
     bench = wire(pico, config, START, NEAR_HOME)
     # The PC keeps the emulator's time, which is far slower than the wall clock's.
     monkeypatch.setattr(SerialConnection, "now", lambda self: bench.now)
@@ -78,8 +79,7 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     files = pico.files()
     assert (files["main.py.bak"], files["notes.txt"]) == (b"print('blink')", b"mine")
     assert pico.rp2040.read_uint32(_WATCHDOG_CTRL) & _ENABLE
-    if image == find_images()[0]:  # it costs another boot
-        _updates_whole_or_not_at_all(pico, file, deploy)
+    _updates_whole_or_not_at_all(pico, file, deploy)
 
 
 def _updates_whole_or_not_at_all(pico, file, deploy):

@@ -10,7 +10,7 @@ from tests.support.worlds import MORNING, configured
 
 PREAMBLE = """
 import machine, os, select, sys, time
-from machine import I2C, PWM, RTC, UART, WDT, Pin
+from machine import ADC, I2C, PWM, RTC, UART, WDT, Pin, Timer
 from sunward.ports.rp2 import Pulser, i2c, reset_cause, uart
 
 def show(probe):
@@ -56,6 +56,10 @@ PROBES = [
     "registers(0, 1, 0x57)",
     "registers(1, 6), registers(15, 1)",
     "i2c(4, 5).writeto_mem(0x68, 0, bytes((0x10, 0x59, 0x23, 4, 0x31, 0x12, 0x99))), registers(0, 7)",
+    "i2c(4, 5).writeto(0x68, bytes((7, 1, 2))), i2c(4, 5).writeto(0x68, b'\\7'), i2c(4, 5).readfrom(0x68, 2)",
+    "ADC(Pin(22))",
+    "hasattr(ADC, 'read_uv')",
+    "Timer(0)",
     "UART(1, 9600, rx=Pin(1), tx=Pin(0))",
     "[(port.any(), port.read(0), port.read(4)) for port in (uart(17, 16, 9600), uart(21, 20, 9600))]",
     "RTC().datetime()[:6], time.gmtime(0), time.time() // 60",
@@ -70,6 +74,7 @@ PROBES = [
     "os.rename('absent', 'other')",
     "write('a', 'wb', b'12'), write('a', 'ab', b'345'), write('b', 'wb', b'6'), os.stat('a')[6]",
     "os.rename('a', 'b'), open('b', 'rb').read(), 'a' in os.listdir()",
+    "[(file.seek(-2, 2), file.read()) for file in [open('b', 'rb')]]",
     "ready(sys.stdin, select.POLLIN), ready(sys.stdout, select.POLLOUT)",
     "Pin(6, Pin.OUT).value(0), Pin(3, Pin.OUT).value(1), pulser.finished(), pulser.abort()",
     "pulser.send(5, 2000), pulser.send(3, 10000), [after(ms, pulser.finished) for ms in (5, 10, 10, 20, 1)]",

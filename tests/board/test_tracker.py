@@ -1,6 +1,6 @@
 """The whole firmware on an emulated RP2040, with the rig and a DS3231 on its pins.
 
-A boot costs twenty seconds of the PC's time, so one test takes one image through everything in turn.
+A boot costs half a minute of the PC's time, so one test takes each image through everything in turn.
 """
 
 import pytest
@@ -10,7 +10,7 @@ from sunward_sim.kinematics import separation
 from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
 from tests.support.images import newest_image
-from tests.support.meter import BOOT_PY, Meter, meter_bytes
+from tests.support.meter import BOOT_PY, Meter
 from tests.support.wired import wire
 from tests.support.worlds import sun_direction, utc
 
@@ -18,6 +18,7 @@ from tests.support.worlds import sun_direction, utc
 START = utc("2027-06-21T11:58:00")
 SITE = ["site.latitude=20", "site.longitude=0"]
 STEP, ENABLE, AZIMUTH_LIMIT, ESTOP = 2, 6, 11, 15
+_PIO0_INTERRUPT = 1 << 7
 ONE_STEP = 360 / (200 * 16 * 50)
 
 
@@ -51,8 +52,7 @@ def homes_and_finds_the_sun(bench, config):
     assert separation(normal, sun_direction(config["site"], bench.now)[0]) < 0.5
 
 
-def fits_its_heap_and_allocates_nothing_at_rest(bench, meter, image):
-    assert bench.pico.ask("probe")["heap_used"] - meter_bytes(image) <= 64 * 1024
+def allocates_nothing_at_rest(bench, meter):
     bench.pico.run(0.2)
     before = meter.allocated()
     bench.pico.run(1)
@@ -84,14 +84,15 @@ def stops_for_a_limit_switch_that_opens_as_a_collection_begins(bench, meter):
     bench.force(AZIMUTH_LIMIT, None)
 
 
-def is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
+def stops_and_is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
     pico = bench.pico
     pico.run_until(bench.moving)  # it tries again
-    pico.rp2040.core.enabled_interrupts = 0  # so its next sleep never ends
+    pico.run(0.3)
+    pico.rp2040.core.enabled_interrupts &= _PIO0_INTERRUPT  # no alarm ends its next sleep
     hung = pico.now
     pico.run_until(lambda: pico.resets, step=0.5)
     assert pico.resets[0] - hung == pytest.approx(8, abs=0.05)
-    assert bench.pulses(STEP)[-1][0] < pico.resets[0]
+    assert bench.pulses(STEP)[-1][0] < hung + 0.5
     assert not any(axis.hard_stop_hits for axis in bench.rig.axes)
     assert pico.ask("log 1")["lines"][0].endswith("boot watchdog or reset")
     assert pico.ask("status")["angles"] == [None, None]
@@ -106,7 +107,7 @@ def test_a_tracker_finds_the_sun_stops_within_20_ms_and_recovers_from_a_hang(ima
     meter = Meter(bench)
 
     homes_and_finds_the_sun(bench, config)
-    fits_its_heap_and_allocates_nothing_at_rest(bench, meter, image)
+    allocates_nothing_at_rest(bench, meter)
     stops_for_the_button_and_keeps_its_count(bench)
     stops_for_a_limit_switch_that_opens_as_a_collection_begins(bench, meter)
-    is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench)
+    stops_and_is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench)

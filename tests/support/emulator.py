@@ -5,6 +5,7 @@ is in emulated seconds.
 """
 
 import json
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -17,8 +18,9 @@ from rp2040py.rp2040 import RP2040
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from sunward_sim.resources import MAIN_PY
-from sunward_tools.bundle import firmware_modules
+from sunward_tools.bundle import firmware_modules, needed_modules
 from sunward_tools.bytecode import compiled
+from tests.support.hasty import Hasty
 from tests.support.peripherals import TimedFlash, UsbHost, pace_pio, quieten_uarts
 
 _BLOCK, _BLOCKS = 4096, 352
@@ -32,7 +34,8 @@ class ChipError(Exception):
 
 def firmware_files(config: Mapping[str, Any] | None = None) -> dict[str, bytes]:
     """The compiled `sunward` package. With a config, also main.py and config.json: a board that tracks."""
-    files = {f"sunward/{module}.mpy": compiled(module) for module in firmware_modules()}
+    modules = firmware_modules() if config is None else needed_modules(dict(config))
+    files = {f"sunward/{module}.mpy": compiled(module) for module in modules}
     if config is not None:
         files["main.py"] = MAIN_PY.read_bytes()
         files["config.json"] = json.dumps(config).encode()
@@ -44,10 +47,11 @@ def _littlefs(content: bytearray) -> Any:
     return LittleFS(UserContext(buffer=content), mount=False, **sizes)
 
 
-def _file_system(files: Mapping[str, bytes | str]) -> bytearray:
-    content = bytearray(b"\xff" * (_BLOCK * _BLOCKS))
+def _file_system(files: Mapping[str, bytes | str], existing: bytes | None = None) -> bytearray:
+    content = bytearray(existing or b"\xff" * (_BLOCK * _BLOCKS))
     disk = _littlefs(content)
-    disk.format()
+    if not existing:
+        disk.format()
     disk.mount()
     for name, data in files.items():
         path = PurePosixPath("/", name)
@@ -62,7 +66,10 @@ def _file_system(files: Mapping[str, bytes | str]) -> bytearray:
 class Pico:
     """A plain Pico, just powered up, with `files` in its flash. It has no radio and no network."""
 
-    def __init__(self, image: Path, files: Mapping[str, bytes | str] | None = None) -> None:
+    def __init__(
+        self, image: Path, files: Mapping[str, bytes | str] | None = None, hasty: bool = False
+    ) -> None:
+        """A `hasty` one is much quicker to run, but its code takes only roughly the right time."""
         mcu = self.rp2040 = RP2040()
         self.clock = mcu.clock
         self.stopped = True  # with the two above, what rp2040py's run loop reads
@@ -87,6 +94,9 @@ class Pico:
         mcu.on_break = self._breakpoint
         mcu.watchdog.on_watchdog_trigger = lambda: self._restart(from_watchdog=True)
         mcu.leave_reset()
+        self.hasty = Hasty(mcu) if hasty else None
+        if self.hasty:
+            self.on_reset.append(self.hasty.restarted)
 
     @property
     def now(self) -> float:
@@ -110,7 +120,12 @@ class Pico:
     def run_briefly(self, seconds: float) -> None:
         """Run for `seconds` or for about 5 ms of the PC's time, whichever is less."""
         self._start(None, seconds)
-        execute_batch(self, 1)
+        if not self.hasty:
+            execute_batch(self, 1)
+            return
+        end = time.monotonic() + 0.005
+        while not self.stopped and time.monotonic() < end:
+            self.hasty.advance()
 
     def write(self, data: bytes) -> None:
         """Type on the console, once USB is up."""
@@ -145,6 +160,12 @@ class Pico:
         self.read_until(b"\n{", timeout)
         reply: dict[str, Any] = json.loads(b"{" + self.read_until(b"\n", timeout))
         return reply
+
+    def add_files(self, files: Mapping[str, bytes | str]) -> None:
+        """Before it has run."""
+        flash = self.rp2040.flash
+        if files:
+            flash[_FILE_SYSTEM] = _file_system(files, bytes(flash[_FILE_SYSTEM]))
 
     def files(self) -> dict[str, bytes]:
         """Every file in the flash now, by its path without the leading slash."""
@@ -201,4 +222,7 @@ class Pico:
     def _run(self, until: Callable[[], object] | None, seconds: float) -> None:
         self._start(until, seconds)
         while not self.stopped:
-            execute_batch(self, 1)
+            if self.hasty:
+                self.hasty.advance()
+            else:
+                execute_batch(self, 1)

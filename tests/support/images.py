@@ -31,13 +31,19 @@ def _age(image: Path) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", release(image))]
 
 
-def _parametrize(images: list[Path]) -> pytest.MarkDecorator:
-    cases = [pytest.param(image, id=release(image), marks=pytest.mark.board) for image in images]
+def _parametrize(quick: list[Path]) -> pytest.MarkDecorator:
+    cases = [
+        pytest.param(
+            image, id=release(image), marks=[pytest.mark.board, *[pytest.mark.slow] * (image not in quick)]
+        )
+        for image in find_images()
+    ]
     absent = pytest.param(None, marks=[pytest.mark.board, pytest.mark.skip(reason=HOW_TO_GET_ONE)])
     return pytest.mark.parametrize("image", cases or [absent])
 
 
 # Each gives a test its `image` argument and the `board` marker, and skips it if there is no image.
+# All run it on every image. They differ in which runs are left unmarked, and the rest are `slow`.
 each_image = _parametrize(find_images())
 oldest_image = _parametrize(find_images()[:1])
 newest_image = _parametrize(find_images()[-1:])

@@ -81,7 +81,7 @@ class Meter:
 
     def _fed(self) -> None:
         pico, operations = self._pico, self._pico.flash.operations
-        busy = (pico.rp2040.core.cycles * CYCLE_NS + self._bench.bus.busy_ns) / 1e9
+        busy = (pico.rp2040.core.cycles * CYCLE_NS + sum(bus.busy_ns for bus in self._bench.buses)) / 1e9
         if self._last and self.doing:
             began, was_busy, written = self._last
             in_flash = sum(end - start for start, end in operations[written:])

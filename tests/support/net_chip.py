@@ -4,6 +4,7 @@ The broker in here answers every packet, and floods the tracker once it reports 
 """
 
 import sys
+from time import ticks_ms
 
 COMMAND = b"\x30\x20\x00\x14sunward/roof/commandmode track"
 OVERSIZED = b"\x30\xe8\x07\x00\x0dsunward/alert" + bytes(985)
@@ -45,8 +46,9 @@ class Socket:
         pass
 
     def send(self, question):
-        if len(question) == 48:  # 2027-04-15 14:30
-            self.unread = b"\x24\x01" + bytes(22) + question[40:] + bytes(8) + b"\xef\x6b\x52\xe8" + bytes(4)
+        if len(question) == 48:  # power came at 2027-04-15 14:30
+            seconds = (0xEF6B52E8 + ticks_ms() // 1000).to_bytes(4, "big")
+            self.unread = b"\x24\x01" + bytes(22) + question[40:] + bytes(8) + seconds + bytes(4)
         else:
             address = b"\xc0\x0c\0\1\0\1\0\0\0\0\0\4\xc0\0\2\1"
             self.unread = question[:2] + b"\x81\x80\0\1\0\1\0\0\0\0" + question[12:] + address

@@ -1,11 +1,13 @@
 """Replacements for the parts of rp2040py that differ from a real RP2040."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 from rp2040py.peripherals.i2c import R_TX_EMPTY
 from rp2040py.peripherals.uart import UARTIMSC, UARTTXINTR
 from rp2040py.usb.cdc import USBCDC
+
+from sunward_sim.rig.wires import I2cWires
 
 CYCLE_NS = 8  # 125 MHz
 
@@ -66,24 +68,26 @@ class PacedPio:
 
     def __init__(self, mcu: Any, block: Any) -> None:
         self._clock, self._block = mcu.clock, block
-        self._alarm = mcu.clock.create_alarm(self._run)
+        self._alarm = mcu.clock.create_alarm(self.catch_up)
 
     def read_uint32(self, offset: int) -> int:
-        self._run()
+        self.catch_up()
         value: int = self._block.read_uint32(offset)
-        self._run()
+        self.catch_up()
         return value
 
     def write_uint32_atomic(self, offset: int, value: int, kind: int) -> None:
-        self._run()
+        self.catch_up()
         self._block.write_uint32_atomic(offset, value, kind)
-        self._run()
+        self.catch_up()
 
-    def _run(self) -> None:
+    def catch_up(self) -> None:
         block = self._block
         now = block.cycle_fp = round(self._clock.nanos * self._UNITS_PER_NS)
         wake = None
         for machine in block.machines:
+            if machine.enabled and machine.waiting:
+                machine.check_wait()
             while machine.enabled and not machine.waiting:
                 due = machine.next_due_fp
                 if machine.y and self._in_delay_loop(machine):
@@ -122,6 +126,16 @@ def pace_pio(mcu: Any) -> None:
     for address, block in zip((0x50200, 0x50300), mcu.pio, strict=True):
         mcu.peripherals[address] = PacedPio(mcu, block)
     mcu.pio = _ByIndexOnly(mcu.pio)
+
+
+def set_input(mcu: Any, pin: int, level: bool) -> None:
+    """Drive a pin from outside, so that a state machine that waits for it goes on from that instant."""
+    blocks = mcu.peripherals[0x50200], mcu.peripherals[0x50300]
+    for block in blocks:
+        block.catch_up()
+    mcu.gpio[pin].set_input_value(level)
+    for block in blocks:
+        block.catch_up()
 
 
 class TimedFlash:
@@ -175,18 +189,35 @@ def quieten_uarts(mcu: Any) -> None:
         uart.write_uint32 = write
 
 
-class I2cDevice(Protocol):
-    def write(self, data: bytes, /) -> object: ...
-    def read(self, count: int, /) -> bytes: ...
+class SteadyPwm:
+    """Gives a PWM channel's duty in place of its edges, of which a motor's has 40,000 a second."""
+
+    _FUNCTION = 4
+
+    def __init__(self, mcu: Any, pin: int, on_duty: Callable[[float], None]) -> None:
+        self._gpio, self._shift, self._on_duty = mcu.gpio[pin], 16 * (pin & 1), on_duty
+        channel = self._channel = mcu.pwm.channels[pin >> 1 & 7]
+        self._write_as_built = channel.write_register
+        channel.write_register, channel.update_enable = self._write, lambda: None
+
+    @property
+    def has_the_pin(self) -> bool:
+        return bool(self._gpio.function_select == self._FUNCTION)
+
+    def _write(self, offset: int, value: int) -> None:
+        channel = self._channel
+        self._write_as_built(offset, value)
+        if self.has_the_pin and channel.csr & 1:
+            self._on_duty(min(1.0, (channel.cc >> self._shift & 0xFFFF) / (channel.top + 1)))
 
 
 class I2cBus:
-    """One device on a hardware I2C bus. Each byte takes its nine clocks; in rp2040py it takes none."""
+    """The parts on a hardware I2C bus. Each byte takes its nine clocks; in rp2040py it takes none."""
 
-    def __init__(self, mcu: Any, bus: int, address: int, device: I2cDevice, sync: Callable[[], None]) -> None:
-        self._sync = sync  # brings the device up to the chip's time
+    def __init__(self, mcu: Any, bus: int, wires: I2cWires, sync: Callable[[], None]) -> None:
+        self._sync = sync  # brings the parts up to the chip's time
         self._clock, self._i2c = mcu.clock, mcu.i2c[bus]
-        self._address, self._device = address, device
+        self._address, self._wires = 0, wires
         self._written = bytearray()
         self.busy_ns = 0  # the processor has waited this long for the bus
         self._i2c.on_connect = self._connect
@@ -201,15 +232,16 @@ class I2cBus:
 
     def _deliver(self) -> None:
         if self._written:
-            self._device.write(bytes(self._written))
+            self._wires.write(self._address, bytes(self._written))
             self._written.clear()
 
     def _connect(self, address: int, mode: int) -> None:
         self._sync()
         self._deliver()
         self._wait_a_byte()
-        self._i2c.complete_connect(address == self._address)
-        if address != self._address:
+        self._address, answered = address, bool(self._wires.answering(address))
+        self._i2c.complete_connect(answered)
+        if not answered:
             self._i2c.int_raw |= R_TX_EMPTY  # an abort empties the FIFO, and rp2040py does not say so
 
     def _write(self, value: int) -> None:
@@ -219,7 +251,7 @@ class I2cBus:
 
     def _read(self, ack: bool) -> None:
         self._wait_a_byte()
-        self._i2c.complete_read(self._device.read(1)[0])
+        self._i2c.complete_read(self._wires.read(self._address, 1)[0])
 
     def _stop(self) -> None:
         self._deliver()

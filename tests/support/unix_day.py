@@ -112,9 +112,14 @@ class I2C:
         pass
 
     def readfrom_mem_into(self, address, register, buffer):
+        if register:
+            return  # its memory keeps nothing
         year, month, day, hour, minute, second, weekday = real_time.gmtime(Time.unix())[:7]
         fields = second, minute, hour, weekday + 1, day, month, year - 2000
         buffer[:7] = bytes(value // 10 << 4 | value % 10 for value in fields)
+
+    def writeto_mem(self, address, register, data):
+        pass
 
 
 class Quiet:
