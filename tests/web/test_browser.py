@@ -208,6 +208,27 @@ def test_each_state_is_told_and_each_button_acts(browser):
         phone.shows("title", "Held by hand")
 
 
+def test_the_other_sensors_and_stows_are_told_in_words(browser):
+    parts = (
+        *("supply.pin=26", "supply.divider=11", "supply.stow_volts=11", "supply.resume_volts=12"),
+        *("current.pin=27", "current.volts_per_amp=0.1", "current.limit_amps=8", "buttons.auto=20"),
+        *("light.type=bh1750", "tracking.cloud=true"),
+    )
+    with at_the_mount(browser, "pico-slew-inclinometer", *parts) as phone:
+        world = phone.world
+        for words in (r"Supply\s+\d+\.\d V", r"Last move\s+up to\s+\d\.\d A", r"Sky\s+[A-Z]"):
+            phone.shows("facts", re.compile(words))
+        phone.skip(lambda: (world.board.tracker.wind.hail(True), world.run(300)))
+        phone.shows("title", "Hail")
+        phone.look("hail")
+        phone.skip(lambda: (world.board.tracker.wind.hail(False), happen(world, "motor_supply", value=0.3)))
+        phone.skip(lambda: (happen(world, "sensor_lost", axis="primary"), world.run(600)))
+        phone.shows("facts", re.compile(r"Angle sensor\s+Rotation: "))
+        phone.look("sensor-lost")
+        fields = phone.board.do(lambda: world.ask("status")).keys() - {"ok"}
+        assert fields <= set(phone.page.evaluate("[...Object.keys(FACTS), ...SHOWN_ELSEWHERE]"))
+
+
 def test_no_mark_is_taken_at_night(browser):
     with at_the_mount(browser, SERVO, start=NIGHT) as phone:
         phone.shows("title", "Night")

@@ -3,6 +3,7 @@
 import gzip
 import json
 import re
+import socket
 
 import pytest
 
@@ -70,12 +71,12 @@ def test_at_home_it_has_a_name_and_saves_no_power_while_in_use():
         (["web.password=seven77"], "web.password"),
         (["web.password=sévèn777"], "web.password"),
         ([f"web.password={PASSWORD}", "web.name=my.roof"], "web.name"),
-        ([f"web.password={PASSWORD}", "board.low_power=true"], "board.low_power"),
+        ([f"web.password={PASSWORD}", "board.low_power=true"], "low_power.*Wi-Fi"),
     ],
 )
 def test_a_bad_section_is_refused_without_quoting_the_password(overrides, key):
     with pytest.raises(UserError, match=key) as refusal:
-        configured(SERVO, *overrides)
+        configured(STEPPER, *overrides)
     assert "77" not in str(refusal.value) and PASSWORD not in str(refusal.value)
 
 
@@ -247,3 +248,16 @@ def test_a_gust_stows_it_as_soon_in_a_flood_as_without():
                 world.run(0.02) if data is None else pester(world, data, 0.02)
             delays.append(world.now - began)
     assert delays[1] <= delays[0] + 0.06 < 5
+
+
+def test_sim_board_names_the_option_whose_port_is_taken(sunward):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        outcome = sunward("sim-board", "--listen", 0, "--web", taken.getsockname()[1])
+    assert outcome.code == 2
+    assert "give --web another" in outcome.err
+
+
+def test_sim_board_says_why_a_config_cannot_have_a_page(sunward):
+    outcome = sunward("sim-board", STEPPER, "--listen", 0, "--web", 0, "--set", "primary.step_pin=23")
+    assert outcome.code == 2
+    assert "--web needs" in outcome.err and "primary.step_pin" in outcome.err
