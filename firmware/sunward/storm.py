@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sunward.saved import Saved
     from sunward.timekeeper import Timekeeper
 
-_MEASURED_SECONDS = 2  # from boot to a sensor's first full reading
+_MEASURED_SECONDS = 3  # from boot to a first full reading that the boot's own flash writes have no part in
 
 
 class WindWatch(Owner):
