@@ -28,7 +28,10 @@ class I2cWires:
         self.devices: list[I2cDevice] = []
 
     def held(self) -> bool:
-        return any(device.clocks_to_free for device in self.devices)
+        for device in self.devices:  # noqa: SIM110 (a year asks millions of times)
+            if device.clocks_to_free:
+                return True
+        return False
 
     def clock(self, level: int | None) -> None:
         for device in self.devices:
