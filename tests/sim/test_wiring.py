@@ -18,6 +18,22 @@ SVG = "{http://www.w3.org/2000/svg}"
 ODD = ["primary.dir_pin=20", "secondary.step_pin=21", "secondary.dir_pin=22", "gps.rx=1", "gps.tx=0"]
 ODD += ["board.led=23", "clock.type=ds1307", "wind.type=contact"]
 BUILDS = [(name, []) for name in presets()] + [("pico-azel-stepper", ODD)]
+# Each part that no preset has.
+FULL = ["primary.bridge=enable", "primary.dir_pin=", "primary.forward_pin=8", "primary.reverse_pin=9"]
+FULL += ["inclinometer=", "primary.sensor=as5600", "primary.sda=4", "primary.scl=5", "light.type=bh1750"]
+FULL += ["buttons.primary_plus=16", "buttons.primary_minus=17", "buttons.auto=18"]
+FULL += ["supply.pin=26", "supply.divider=11", "supply.stow_volts=11.5", "supply.resume_volts=12.4"]
+FULL += ["current.pin=27", "current.volts_per_amp=0.2", "current.limit_amps=6"]
+FULL += ["wind.type=current_loop", "wind.pin=28", "wind.full_speed=30"]
+POT = [
+    "inclinometer=",
+    "primary.sensor=potentiometer",
+    "primary.sensor_pin=26",
+    "wind.type=analog",
+    "wind.pin=27",
+]
+POT += ["wind.divider=2", "light.type=analog", "light.pin=28"]
+BUILDS += [("pico-slew-inclinometer", FULL), ("pico-slew-inclinometer", POT)]
 
 
 def pins_by_key(config):

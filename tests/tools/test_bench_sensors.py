@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from sunward_tools.bench import mounting
-from sunward_tools.bench.observers import Nobody, RigReader
+from sunward_tools.bench.observers import Nobody, Person, RigReader
 from tests.support.benching import (
     assert_cured,
     bench,
@@ -169,3 +169,16 @@ def test_a_motor_that_was_rewired_after_its_sensor_was_set_up():
     with first_install(TILT_ROLL, rig={"primary_reversed": True, "primary_start": 20}) as world:
         follow(world, hint_for(world, "tilt direction"))
         assert_cured(world)
+
+
+@pytest.mark.parametrize(
+    ("typed", "toward_the_west", "angle"),
+    [("12,5°", True, 12.5), ("-30", False, -30), ("0", None, 0), ("", None, None)],
+)
+def test_a_person_gives_a_size_and_a_side_and_never_a_sign(monkeypatch, typed, toward_the_west, angle):
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("typer.prompt", lambda question, **_: typed)
+    monkeypatch.setattr(
+        "typer.confirm", lambda question, **_: toward_the_west and "toward the west" in question
+    )
+    assert Person().angle(0, "the panel from level", "toward the west") == angle

@@ -65,8 +65,16 @@ def _summary(config: Config) -> Iterator[tuple[str, str]]:
         line = f"{axis['drive']}, {axis['min']:g}° to {axis['max']:g}°"
         if "steps_per_rev" in axis:
             line += f", {1 / step_angle(axis):.4g} steps a degree"
+        if axis.get("bridge", "relays") != "relays":
+            line += f", bridge {axis['bridge']}"
+        if axis.get("sensor"):
+            line += f", by its {axis['sensor']}"
         yield name.capitalize(), line
     yield "Clock", config["clock"]["type"] + (" and GPS" if config["gps"] else "")
     yield "Wind", wind["type"] + (f", stows at {wind['threshold']:g} m/s" if "threshold" in wind else "")
+    if supply := config["supply"]:
+        yield "Supply", f"stows below {supply['stow_volts']:g} V, resumes above {supply['resume_volts']:g} V"
+    if config["current"]:
+        yield "Current", f"stops a motor above {config['current']['limit_amps']:g} A"
     if config["network"]:
         yield "Network", "Wi-Fi and MQTT" if config["mqtt"] else "Wi-Fi"

@@ -188,7 +188,7 @@ def draw(config: dict[str, Any], title: str) -> str:
     footer = [
         "Join all GND flags to the board's GND and to the motor supply's minus. Wires join only at a dot.",
         "3V3 flags go to the board's 3V3 pin, and 5 V flags to its VBUS, VIN or 5V pin.",
-        "Supply + and fused + are drawn below: never take them from the board.",
+        "Supply + and each motor's own fused + are drawn below: never take them from the board.",
     ] + ["* This pin is not on this board's header."] * bool(picture.hidden)
     left, top = picture.edge(-1), picture.bottom + (len(footer) + 2) * _ROW
     motor_power, depth = power.power_shapes(config)

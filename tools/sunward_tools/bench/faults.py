@@ -22,6 +22,7 @@ _HINTS = (
     ("past the stroke", "set pulses_per_mm and stroke_mm from the datasheet: one of them is too small"),
     ("did not come", "if the axis turned, check the home switch and gear_ratio; if not, the motor's supply"),
     ("switch opened", "the axis turns further than it should: check gear_ratio, microsteps and the limits"),
+    ("overload", "free the axis if it binds; if not, raise current.limit_amps as far as the motor is rated"),
     ("does not turn", NO_MOTION),
     ("its sensor", "check the sensor's wires against `sunward check --wiring`, and that it is firmly fixed"),
     ("", NO_MOTION),

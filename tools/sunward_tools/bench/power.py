@@ -24,6 +24,10 @@ def check_supply(board: Connection, observer: Observer, wired: bool) -> Iterator
             part, FAIL if wired else SKIP, probed["supply_problem"] or "reads next to nothing", hint
         )
         return
+    if "too high" in (probed["supply_problem"] or ""):
+        hint = "fit a larger upper resistor, for under 2.4 V at the pin, and change supply.divider to suit"
+        yield Verdict(part, FAIL, probed["supply_problem"], hint)
+        return
     metered = observer.supply_volts()
     if metered and abs(volts / metered - 1) > _VOLTS_SLACK:
         hint = f"set supply.divider = {supply['divider'] * metered / volts:.4g} and deploy again"
@@ -60,11 +64,9 @@ def check_current(board: Connection) -> Iterator[Verdict]:
 def check_light(board: Connection, wired: bool) -> Iterator[Verdict]:
     if section(board, "light").get("type") not in ("bh1750", "analog"):
         return
-    status = board.require("status")
-    if problem := status["light_problem"]:
-        yield Verdict(
-            "light sensor", FAIL if wired else SKIP, problem, "check its wires against `check --wiring`"
-        )
+    probed = probe(board)
+    if probed["light_reading"] is None:
+        hint = "check its wires against `sunward check --wiring`"
+        yield Verdict("light sensor", FAIL if wired else SKIP, probed["light_problem"], hint)
     else:
-        level = status["light_irradiance"]
-        yield Verdict("light sensor", PASS, "reads" + ("" if level is None else f" {level:.0f} W/m²"))
+        yield Verdict("light sensor", PASS, f"reads {probed['light_reading']:.0f}")
