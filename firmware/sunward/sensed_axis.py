@@ -8,7 +8,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from sunward.axis import Axis
 from sunward.drives.base import AT_REST
-from sunward.sensors.look import CALM, Look
+from sunward.sensors.look import CALM, ERRATIC, Look
 from sunward.sensors.reckoning import Reckoning
 
 TYPE_CHECKING = False
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 READING_MS = 50
 BOOT_READINGS = 8
 _MOST_READINGS = 64
-_TRIES = 3  # runs to one target
+_TRIES = 2  # runs to one target that bring it little nearer
 _WATCH_SECONDS, _WARY_SECONDS = 600, 30  # between looks at rest
 
 # In degrees. Shaking widens the first four.
@@ -66,12 +66,16 @@ class SensedAxis(Axis):
         super().restore(kept, with_position)
         if kept and self.reckoning and kept.get("learnt"):
             self.reckoning.restore(kept["learnt"])
+        jumped, self._pushed = kept.get("doubts", (False, 0)) if kept else (False, 0)
+        if jumped and self.rough:
+            self.blind, self._looks, self._reckoned = _JUMPED, 2, self._here()
 
     def saved(self, with_position: bool) -> "Config":
         part = super().saved(with_position)
         if part["fault"] in (self.blind, _NOT_SET_UP):
             part["fault"] = None  # the next boot sees for itself
         part["learnt"] = self.reckoning and self.reckoning.saved()
+        part["doubts"] = [self.blind == _JUMPED, self._pushed]
         return part
 
     def start_afresh(self) -> None:
@@ -90,7 +94,7 @@ class SensedAxis(Axis):
     def doubt(self) -> "str | None":
         if not self.sensor.setup:
             return _NOT_SET_UP
-        if abs(self._pushed) > 2 * _SURE and not self.blind:
+        if self._pushed and not self.blind:
             return (
                 "it moved %.0f degrees by itself: check its sensor, then send `sensor trust`" % self._pushed
             )
@@ -122,7 +126,7 @@ class SensedAxis(Axis):
 
     def _within_limits(self, angle: float) -> float:
         """A push may have been the sensor slipping, so keep to what is safe either way. A stow cannot."""
-        slip = 0 if self.drive.urgent or abs(self._pushed) <= 2 * _SURE else self._pushed
+        slip = 0 if self.drive.urgent else self._pushed
         return float(max(self.low + max(0, slip), min(self.high + min(0, slip), angle)))
 
     def turn(self) -> int:
@@ -156,15 +160,17 @@ class SensedAxis(Axis):
             yield from self._stand_and_look()
         if self._stuck:
             yield from self._unstick(target)
-        for runs in range(_TRIES + 1):
-            if self.target is None or not self.known or self.tripped or self.drive.stalled:
+        tries, enough, left = _TRIES, _WORTH_A_START, abs(target - self._here())
+        while self.target is not None and self.known and not (self.tripped or self.drive.stalled):
+            if left <= enough + self._look.shake / 24:
                 return
-            if abs(target - self._here()) <= (_ARRIVED if runs else _WORTH_A_START) + self._look.shake / 24:
+            if not tries:
+                if left > 2 * self._margin():
+                    self.fail("misses its target: check speed, backlash and its sensor")
                 return
-            if runs < _TRIES:
-                yield from self._run_to(target)
-        if abs(target - self._here()) > 2 * self._margin():
-            self.fail("does not come to rest at its target: check its speed, backlash and sensor")
+            yield from self._run_to(target)
+            before, left, enough = left, abs(target - self._here()), _ARRIVED
+            tries -= before - left < _PROBE
 
     def _unstick(self, target: float) -> "Iterator[int]":
         """Run a little way and back, to see if the reading follows. A stow goes all the way, by the count."""
@@ -220,7 +226,7 @@ class SensedAxis(Axis):
                 _MOST_READINGS if self._looks else BOOT_READINGS,
             )
         except ValueError as trouble:
-            self._go_blind("its sensor " + str(trouble))
+            self._go_blind(str(trouble))
             return True
         if error is not None:
             self._weigh(here, error, has_coasted)
@@ -239,14 +245,13 @@ class SensedAxis(Axis):
         """The sensor says that the axis is at `here + error`."""
         angle, ran, margin = here + error, here - self._reckoned, self._margin()
         if self._way and not self.reckoning:  # steps and pulses are put right at rest
-            if abs(error) > 2 + margin:
+            if abs(error) > 2 + margin and not (self.blind or self._stuck):
                 self.drive.stop()
             return
         self._reckoned = here
         if self._stuck and abs(angle - self._anchor) < 0.7 * margin:
             return
-        # A reversed motor is out by twice its run. Running blind is out by a part of it.
-        unexplained = abs(error) - (0.3 * abs(ran) if self.blind else 2.2 * min(abs(ran), 5))
+        unexplained = abs(error) - self._slack(error, ran)
         if self._looks == 2 and not self._stuck:
             if unexplained > _JUMP:
                 self._go_blind(_JUMPED)
@@ -260,10 +265,18 @@ class SensedAxis(Axis):
                 return
         self._believe(angle)
 
+    def _slack(self, error: float, ran: float) -> float:
+        """How much of an error the motor can account for, after it `ran` so many degrees."""
+        if not self.blind:
+            return 2.2 * min(abs(ran), 5)  # it may be reversed
+        # Whatever silenced the sensor may have stopped the motor too.
+        return abs(ran) * (1 if error * ran < 0 and self.blind not in (_JUMPED, ERRATIC) else 0.3)
+
     def _note_push(self, degrees: float) -> None:
         self._log.add("pushed", "%s by %.1f" % (self.name, degrees))
-        if len(self._switches) < 2 and self.config["drive"] != "actuator":  # or switches guard both ends
-            self._pushed += degrees
+        guarded = len(self._switches) == 2 or self.config["drive"] == "actuator"  # by switches at both ends
+        pushed = self._pushed + degrees
+        self._pushed = 0 if guarded or abs(pushed) <= 2 * _SURE else pushed
 
     def _believe(self, angle: float) -> None:
         moved = not self.known or abs(angle - self._here()) > _ARRIVED

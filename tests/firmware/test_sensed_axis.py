@@ -227,6 +227,36 @@ def test_a_small_jump_is_reported_and_kept_off_the_hard_stop():
         assert world.ask("status")["sensor_problem"] == [None]
 
 
+def test_a_jump_is_still_disbelieved_after_a_restart():
+    with tracker(SLEW) as world:
+        happen(world, "sensor_jump", HOUR)
+        world.run(900)
+        restart(world)
+        world.run(600)
+        assert "jumped" in fault(world)
+        assert tilt(world) < 2
+        world.run(HOUR)
+        assert pointing_errors(world, HOUR).max() < 5.3
+
+
+def test_a_cable_that_takes_motor_and_sensor_with_it_needs_no_clear():
+    with tracker(PLAIN, *FINE) as world:
+        happen(world, "motor_supply", 1200)
+        happen(world, "sensor_lost", 1200)
+        world.run(1500)
+        assert pointing_errors(world, HOUR).max() < 1.6
+
+
+@pytest.mark.parametrize("kind", ["sensor_jump", "sensor_freeze"])
+def test_a_stepper_stows_by_its_steps_when_its_sensor_lies(kind):
+    with tracker(*STEPPER_CHECKED, "wind.type=contact", "wind.pin=13") as world:
+        happen(world, kind)
+        world.run(900)
+        happen(world, "wind", HOUR, speed=26)
+        world.run(100)
+        assert tilt(world) < 1.5
+
+
 def test_an_end_switch_stops_a_sensor_that_lies():
     with tracker(SLEW, *SWITCHES) as world:
         happen(world, "sensor_jump", value=-10)

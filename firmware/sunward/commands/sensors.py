@@ -2,6 +2,7 @@
 
 from sunward.commands import Subject, number
 from sunward.sensed_axis import SensedAxis
+from sunward.sensors.look import SILENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def _reading(sensor: "AngleSensor") -> "Reply":
     try:
         raw = sensor.raw()
     except OSError:
-        problem = "does not answer: check its wires"
+        problem = SILENT
     except ValueError as trouble:
         problem = str(trouble)
     return {"type": sensor.kind, "raw": raw, "problem": problem, "setup": sensor.setup}

@@ -39,12 +39,13 @@ class Quadrature(Pulses):
     """Only progress counts as moving: with one wire cut, the other channel goes to and fro for ever."""
 
     sense = 1  # -1 if the count must fall when A leads B
+    _proven = False  # it has turned the right way, so going backwards is a push
     _lag = 0  # counts behind the furthest that this run has been
 
     def take(self, ms: int, way: int, level: int) -> int:
         edges: int = self.sense * self._counter.take()
         lag = self._lag - way * edges if way else 0
         if lag < 0:
-            self._moved_at, lag = self._counter.last_edge, 0
-        self._lag, self.backwards = lag, lag > 2
+            self._moved_at, self._proven, lag = self._counter.last_edge, self._proven or lag < -2, 0
+        self._lag, self.backwards = lag, lag > 2 and not self._proven
         return edges

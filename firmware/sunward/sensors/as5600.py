@@ -23,7 +23,7 @@ class Sensor(AngleSensor):
         data = self._bytes
         self._bus.read_into(_ADDRESS, _STATUS, data)
         if not data[0] & _MAGNET or data[1] > 15:
-            raise ValueError("sees no magnet")
+            raise ValueError("its sensor sees no magnet")
         return data[1] << 8 | data[2]
 
     def angle(self) -> float:

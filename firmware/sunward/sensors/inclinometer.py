@@ -47,9 +47,9 @@ class Inclinometer(AngleSensor):
         self._bus.read_into(self._address, self.DATA, self._bytes)
         x, y, z = self._last = self._g(0), self._g(self.WIDTH), self._g(2 * self.WIDTH)
         if not 0.25 < x * x + y * y + z * z < 2.25:
-            raise ValueError("does not read 1 g: it is asleep or broken")
+            raise ValueError("its sensor does not read 1 g: it is asleep or broken")
         if self._last == before:
-            raise ValueError("is frozen")
+            raise ValueError("its sensor is frozen")
         self._well = True
         return self._last
 

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 CALM = 1  # degrees of `shake`
+ERRATIC = "its sensor is erratic: check its wires"
+SILENT = "its sensor does not answer: check its wires"
 _MOST_MISSES = 6
 _WILD = 25  # degrees from one reading to the next
 _LONGEST_TRAVEL = 3  # degrees in one look
@@ -32,15 +34,13 @@ class Look:
         try:
             error = self._read() - reckoned
             if self._count and abs(error - self._latest) > _WILD:
-                raise ValueError("is erratic: check its wires")
+                raise ValueError(ERRATIC)
         except (OSError, ValueError) as trouble:
             self._misses += 1
             if self._misses < _MOST_MISSES:
                 return None
             self.begin()
-            raise ValueError(
-                "does not answer: check its wires" if isinstance(trouble, OSError) else str(trouble)
-            )
+            raise ValueError(SILENT if isinstance(trouble, OSError) else str(trouble))
         if not self._count:
             if abs(error) < agrees:
                 self._misses = 0

@@ -21,7 +21,7 @@ class Sensor(AngleSensor):
         wiper = self._wiper
         millivolts = wiper.millivolts()
         if not wiper.lowest_mv + _RAIL_MV < millivolts < wiper.highest_mv - _RAIL_MV:
-            raise ValueError("is at a rail: check its wires")
+            raise ValueError("its sensor is at a rail: check its wires")
         return millivolts
 
     def angle(self) -> float:

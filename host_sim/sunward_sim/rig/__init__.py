@@ -87,10 +87,9 @@ class Rig:
             stepper.cut()
         for servo in self._servos.values():
             servo.pulse(0)
-        for sink in self.wires.sinks.values():
-            sink(None)
-        for duty in self.wires.duties.values():
-            duty(None)
+        # All float at once. PWM goes first here, or a bridge would see its direction change while driven.
+        for pin in (*self.wires.duties.values(), *self.wires.sinks.values()):
+            pin(None)
 
     def set_supply(self, share: float) -> None:
         self.supply = share
