@@ -4,9 +4,7 @@ import json
 import sys
 from binascii import crc32
 
-from sunward.axis import Axis
 from sunward.commands import Commands, Interpreter, moves, settings, stops
-from sunward.config_pins import this_chip
 from sunward.controller import Tracker
 from sunward.eventlog import EventLog
 from sunward.idle import Idle
@@ -14,10 +12,11 @@ from sunward.inputs import Inputs
 from sunward.links.console import Console
 from sunward.mount import AXIS_NAMES
 from sunward.timekeeper import Timekeeper
-from sunward.unload import borrow, load
+from sunward.unload import boot_code, borrow, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from sunward.axis import Axis
     from sunward.hints import Config
 
 # For each section that a config may have, the module whose `attach(tracker, commands, port)` sets it up.
@@ -44,13 +43,15 @@ calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]: show or cha
 
 def build() -> "tuple[Idle, Tracker | None, Interpreter]":
     """The tracker, or None and a console that says why there is none."""
-    chip = this_chip()
+    chip = load("config_pins").this_chip()
     identity: Config = {"chip": chip, "config": None}
     axes: list[Axis] = []
     tracker = None
     commands: Interpreter
     try:
-        tracker = _assemble(_read_config(identity), axes)
+        config = _read_config(identity)
+        boot_code()  # the validator's room is needed for the drives
+        tracker = _assemble(config, axes)
         idle, commands = tracker.idle, _commands(identity, tracker)
         for section, module in _FEATURES:
             if tracker.config.get(section) or tracker.config["tracking"].get(section):
@@ -103,11 +104,14 @@ def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
     clock = Timekeeper(load("clocks." + config["clock"]["type"]).Clock(config["clock"], port), config, log)
     log.now = clock.stamp
     for name, section, drive in zip(AXIS_NAMES[config["mount"]["type"]], sections, drives):
+        parts = name, section, drive, inputs, clock, log
         if section.get("sensor"):
-            axes.append(load("sensed_axis").SensedAxis(name, section, drive, inputs, clock, log))
+            axes.append(load("sensed_axis").SensedAxis(*parts))
             continue
-        on_switches = None if section.get("home_switch") is None else load("homing").on_switches
-        axes.append(Axis(name, section, drive, inputs, clock, log, on_switches))
+        find_home = load("retraction").on_end_switch if drive.finds_home else None
+        if section.get("home_switch") is not None:
+            find_home = load("homing").on_switches
+        axes.append(load("counting_axis").CountingAxis(find_home, *parts))
     return Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)
 
 

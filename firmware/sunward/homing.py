@@ -1,4 +1,4 @@
-"""Finding a stepper axis's home switch. Yields (count to go to, slowly) for each leg."""
+"""Finding an axis's home switch. Yields (count to go to, slowly) for each leg."""
 
 from sunward.drives.base import AxisFault
 
@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from sunward.axis import Axis
+    from sunward.counting_axis import CountingAxis
     from sunward.hints import Legs
     from sunward.inputs import Switch
 
@@ -16,7 +16,7 @@ _OVERSHOOT = 1.5  # how far past its place a switch is looked for
 _RELEASE = 4  # a switch that is still open this far from it has a cut wire
 
 
-def on_switches(axis: "Axis") -> "Legs":
+def on_switches(axis: "CountingAxis") -> "Legs":
     config, home, far, way = axis.config, axis.home_switch, axis.limit_switch, axis.home_way
     assert home
     at_home = axis.drive.counts(config["home_angle"])
@@ -52,7 +52,7 @@ def on_switches(axis: "Axis") -> "Legs":
     axis.rezero(at_home + way * axis.drive.sense * axis.drive.overrun())
 
 
-def _approach(axis: "Axis", at_home: int) -> "Generator[tuple[int, bool], None, bool]":
+def _approach(axis: "CountingAxis", at_home: int) -> "Generator[tuple[int, bool], None, bool]":
     """Go to where the switch should be. True if the slow stretch was reached."""
     way = axis.home_way
     gap = (at_home - axis.count) * way * axis.drive.sense / axis.drive.per_degree
@@ -65,13 +65,13 @@ def _approach(axis: "Axis", at_home: int) -> "Generator[tuple[int, bool], None, 
     return True
 
 
-def _start_from_far(axis: "Axis", far: "Switch") -> "Legs":
+def _start_from_far(axis: "CountingAxis", far: "Switch") -> "Legs":
     axis.known = False
     yield from _leave(axis, far, axis.home_way)
     axis.rezero(axis.drive.counts(axis.config["limit_angle"]))
 
 
-def _leave(axis: "Axis", switch: "Switch", way: int) -> "Legs":
+def _leave(axis: "CountingAxis", switch: "Switch", way: int) -> "Legs":
     for _ in range(2 * _RELEASE):
         yield from _travel(axis, way * 0.5, True)
         if not switch.active:
@@ -80,7 +80,7 @@ def _leave(axis: "Axis", switch: "Switch", way: int) -> "Legs":
     raise AxisFault(switch.name + " switch stays open: a cut wire, a jam or a reversed motor", True)
 
 
-def _travel(axis: "Axis", degrees: float, slow: bool) -> "Legs":
+def _travel(axis: "CountingAxis", degrees: float, slow: bool) -> "Legs":
     yield axis.count + round(degrees * axis.drive.sense * axis.drive.per_degree), slow
     if axis.drive.stalled:
         raise AxisFault(*axis.drive.stall_fault())

@@ -8,20 +8,23 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from sunward.axis import Axis
 from sunward.drives.base import AT_REST
+from sunward.owner import Owner
 from sunward.sensors.look import CALM, ERRATIC, Look
 from sunward.sensors.reckoning import Reckoning
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
-    from sunward.hints import Config
+    from sunward.hints import Config, Reply
     from sunward.sensors.angle_sensor import AngleSensor
 
 READING_MS = 50
 BOOT_READINGS = 8
 _MOST_READINGS = 64
+_STRIDE_MS = 1500  # of running before the first look, at a degree a second
 _TRIES = 2  # runs to one target that bring it little nearer
 _WATCH_SECONDS, _WARY_SECONDS = 600, 30  # between looks at rest
 
@@ -31,7 +34,6 @@ _ARRIVED = 0.5
 _SURE = 1  # a difference that noise does not explain
 _WINDOW = 1.2  # of running, after which the sensor must have seen some of it
 _AGREES = 0.3
-_STRIDE = 1.5  # of running between looks
 _PROBE = 2.5
 _JUMP = 15  # no push is believed to be greater
 
@@ -53,10 +55,9 @@ class SensedAxis(Axis):
 
     def __init__(self, *parts: "Any") -> None:
         super().__init__(*parts)
-        self.can_home = True  # in that it finds its own position
         drive: Any = self.drive
         self.reckoning = Reckoning(drive) if self.config.get("pulse_pin", 0) is None else None
-        self._stride_ms = min(2000, int(1000 * _STRIDE * drive.duty / drive.speed))
+        self._stride_ms = min(2000, int(_STRIDE_MS * drive.duty / drive.speed))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
         self.sensor, self._look, self._replan = sensor, Look(read), replan
@@ -105,14 +106,6 @@ class SensedAxis(Axis):
             self._look_at = min(self._look_at, self._clock.uptime + _WARY_SECONDS)
         super().hurry(urgent)
 
-    def check(self) -> None:
-        """It has no count to check, none to lose, and no need of pauses in which to store one."""
-
-    lose = check
-
-    def take_strides(self, degrees: int) -> None:
-        pass
-
     def can_move(self) -> bool:
         by_count = self.problem == self.blind or (self._stuck and self.drive.urgent)
         return not self.problem or (self.known and by_count)
@@ -149,7 +142,7 @@ class SensedAxis(Axis):
     def service(self) -> int:
         for wait in self._job:
             return wait
-        return super().service()
+        return self._end_move()
 
     def _move(self, target: float) -> "Iterator[int]":
         if not self.sensor.setup:
@@ -332,8 +325,15 @@ class SensedAxis(Axis):
             self._correct(angle + went)
             self.fail(_STILL + ", or its sensor is stuck")
 
-    def fail(self, reason: str, final: bool = False) -> None:
-        known = self.known
-        super().fail(reason, final)
-        self.known = self.rough = known
-        self._slipped = False
+
+class Report(Owner):
+    def __init__(self, axes: "list[Axis]") -> None:
+        self._axes = axes
+
+    def status(self, reply: "Reply") -> None:
+        reply["sensor_problem"] = [
+            axis.doubt() if isinstance(axis, SensedAxis) else None for axis in self._axes
+        ]
+
+    def probe(self, reply: "Reply") -> None:
+        borrow("commands.sensors").describe(self._axes, reply)

@@ -7,6 +7,7 @@ from sunward.sensors.look import SILENT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from sunward.axis import Axis
     from sunward.hints import Reply
@@ -16,10 +17,18 @@ if TYPE_CHECKING:
 def describe(axes: "Sequence[Axis]", reply: "Reply") -> "Reply":
     sensors, learnt = reply["sensors"], reply["learned"] = {}, []
     for axis in axes:
-        learnt.append(axis.reckoning.learnt() if isinstance(axis, SensedAxis) and axis.reckoning else None)
+        learnt.append(_learnt(axis) if isinstance(axis, SensedAxis) else None)
         if isinstance(axis, SensedAxis) and axis.sensor.name not in sensors:
             sensors[axis.sensor.name] = _reading(axis.sensor)
     return reply
+
+
+def _learnt(axis: SensedAxis) -> "Reply | None":
+    if not axis.reckoning:
+        return None
+    drive: Any = axis.drive
+    coast = drive.coast * 100 / drive.bridge.approach / drive.travel.pace
+    return {"coast": round(coast, 3), "pace": [pace / 1000 or None for pace in axis.reckoning.paces]}
 
 
 def _reading(sensor: "AngleSensor") -> "Reply":

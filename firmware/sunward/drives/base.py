@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Config, Homing, Legs
+    from sunward.hints import Config
 
 AT_REST = -1
 NO_PULSES = "no pulses: jammed, unpowered or a cut sensor wire"
@@ -71,10 +71,6 @@ class BaseDrive:
     def stall_fault(self) -> "tuple[str, bool]":
         """Why it `stalled`, and whether trying again could do harm."""
         return NO_PULSES, False
-
-    def find_home(self, axis: "Homing") -> "Legs":
-        """For a drive that `finds_home`."""
-        raise NotImplementedError
 
 
 def steps_per_degree(config: "Config") -> float:

@@ -3,40 +3,19 @@
 from time import ticks_diff, ticks_ms
 
 from sunward.drives.base import AT_REST, NO_PULSES, BaseDrive
-from sunward.drives.bridge import Bridge
-from sunward.drives.travel import Timed
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from sunward.drives.bridge import Bridge
+    from sunward.drives.travel import Timed
     from sunward.hints import Config, Ticks
 
 
-def _bridge(config: "Config", forward: int, backward: int) -> Bridge:
-    if config["bridge"] == "relays":
-        return Bridge(config, forward, backward)
-    from sunward.drives.pwm_bridge import PwmBridge
-
-    return PwmBridge(config, forward, backward)
-
-
-def _travel(config: "Config", speed: float, pulses: float, sense: int) -> Timed:
-    pin, second = config["pulse_pin"], config["pulse_b_pin"]
-    if pin is None:
-        return Timed(speed)
-    from sunward.drives.pulse_travel import Pulses, Quadrature
-
-    if second is None:
-        from sunward.pulses import EdgeCounter
-
-        return Pulses(speed, 2 * pulses, EdgeCounter(pin, config["debounce_ms"]))
-    from sunward.quadrature import QuadratureCounter
-
-    travel = Quadrature(speed, 4 * pulses, QuadratureCounter(pin, second))
-    travel.sense = sense
-    return travel
-
-
 class CountedDrive(BaseDrive):
+    bridge: "Bridge"
+    travel: "Timed"
+    coast: int
     accuracy = 3.0  # it coasts, and a count is a wider angle at the ends of a stroke
     longest_wait = 250  # milliseconds between two looks at a running motor
     _target: "int | None" = None
@@ -46,8 +25,9 @@ class CountedDrive(BaseDrive):
         self, config: "Config", forward: int, backward: int, speed: float, pulses: float, wiring: int = 1
     ) -> None:
         """`speed` and `pulses` are for the linkage's unit. `wiring` is -1 if forward lowers the count."""
-        bridge = self.bridge = _bridge(config, forward, backward)
-        travel = self.travel = _travel(config, speed, pulses, wiring)
+        parts = borrow("drives.dc_parts")
+        bridge = self.bridge = parts.bridge_for(config, forward, backward)
+        travel = self.travel = parts.travel_for(config, speed, pulses, wiring)
         self._wiring, self.sensed, self.duty = wiring, travel.sensed, bridge.duty / 100
         self._stall_ms = 500 + 4 * travel.count_ms  # at full speed
         # The counts that it runs on for at the end of a move. Pulses show them.

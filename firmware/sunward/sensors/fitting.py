@@ -1,34 +1,16 @@
-"""Gives each axis the absolute sensor that its section names, and reports on them."""
+"""Gives each axis the absolute sensor that its section names. Needed only at boot."""
 
 from time import sleep_ms
 
-from sunward.owner import Owner
-from sunward.sensed_axis import BOOT_READINGS, READING_MS, SensedAxis
-from sunward.unload import borrow, load
+from sunward.sensed_axis import BOOT_READINGS, READING_MS, Report, SensedAxis
+from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from sunward.axis import Axis
     from sunward.commands import Commands
     from sunward.controller import Tracker
-    from sunward.hints import Reply
 
 _LINES = "sensor [trust|clear|set NAME A B C D E F G H I J K L]: read the angle sensors, or set one up"
-
-
-class Report(Owner):
-    def __init__(self, axes: "Sequence[Axis]") -> None:
-        self._axes = axes
-
-    def status(self, reply: "Reply") -> None:
-        reply["sensor_problem"] = [
-            axis.doubt() if isinstance(axis, SensedAxis) else None for axis in self._axes
-        ]
-
-    def probe(self, reply: "Reply") -> None:
-        borrow("commands.sensors").describe(self._axes, reply)
 
 
 def attach(tracker: "Tracker", commands: "Commands") -> None:

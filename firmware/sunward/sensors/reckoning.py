@@ -3,7 +3,6 @@
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.drives.counted import CountedDrive
-    from sunward.hints import Config
 
 _PACE_GAIN = 0.15
 _COAST_GAIN = 0.25
@@ -14,19 +13,19 @@ _ACCURACY = 0.1  # degrees
 class Reckoning:
     def __init__(self, drive: "CountedDrive") -> None:
         self._drive = drive
-        self._paces = [0, 0]  # backward and forward, in thousandths of the rated speed. 0 is not learnt yet
+        self.paces = [0, 0]  # backward and forward, in thousandths of the rated speed. 0 is not learnt yet
         self._way = 1
         drive.accuracy, drive.longest_wait = _ACCURACY * drive.per_degree, 2000
 
     def set_off(self, way: int) -> None:
         self._way = way
-        self._drive.travel.pace = self._paces[way > 0] or self._paces[way < 0] or 1000
+        self._drive.travel.pace = self.paces[way > 0] or self.paces[way < 0] or 1000
 
     def learn_pace(self, gained: float) -> None:
         """It went further than reckoned by this share. Much less than reckoned is a jam, not its pace."""
         if abs(gained) < 0.6:
             travel = self._drive.travel
-            travel.pace = self._paces[self._way > 0] = max(
+            travel.pace = self.paces[self._way > 0] = max(
                 300, min(2500, round(travel.pace * (1 + _PACE_GAIN * gained)))
             )
 
@@ -35,16 +34,9 @@ class Reckoning:
         drive = self._drive
         drive.coast = max(0, min(_LONGEST_COAST, drive.coast + round(_COAST_GAIN * counts * self._way)))
 
-    def learnt(self) -> "Config":
-        drive = self._drive
-        return {
-            "coast": drive.coast * 100 / drive.bridge.approach / drive.travel.pace,
-            "pace": [pace / 1000 or None for pace in self._paces],
-        }
-
     def saved(self) -> "list[int]":
-        return self._paces + [self._drive.coast]
+        return self.paces + [self._drive.coast]
 
     def restore(self, kept: "list[int]") -> None:
-        self._paces, self._drive.coast = kept[:2], kept[2]
+        self.paces, self._drive.coast = kept[:2], kept[2]
         self.set_off(1)
