@@ -196,6 +196,7 @@ def test_the_azimuth_tilt_slew_tracks_and_stows():
         assert world.hard_stop_hits == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [SLEW, PLAIN, AZEL, ACTUATOR])
 @pytest.mark.parametrize("day", ["2027-03-20", "2027-06-20"])
 def test_a_dc_preset_starts_its_motors_at_most_35_times_a_day(preset, day):

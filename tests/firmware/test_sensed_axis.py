@@ -53,6 +53,7 @@ def test_it_points_within_its_target_off_speed_and_through_a_jam(preset, share):
         assert "homed" not in log(world)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [SLEW, PLAIN])
 @pytest.mark.parametrize("blink_after", [-2, 2, 15, 400])
 @pytest.mark.parametrize("share", [0.8, 1.2])
@@ -66,6 +67,7 @@ def test_a_blink_in_a_gale_never_takes_it_further_from_flat(preset, blink_after,
         assert world.state == "wind"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [SLEW, PLAIN])
 def test_shaking_does_not_make_it_hunt(preset):
     with tracker(preset) as world:
@@ -159,6 +161,7 @@ def test_a_panel_that_is_pushed_round_goes_back(machine, speed):
         assert "pushed" in log(world)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sensor", SENSORS)
 @pytest.mark.parametrize("kind", ["sensor_freeze", "sensor_lost", "sensor_jump", "sensor_rail"])
 @pytest.mark.parametrize("moving", [False, True])
@@ -201,6 +204,7 @@ def test_after_a_restart_with_a_dead_sensor_it_stows_by_what_it_remembers():
         assert tilt(world) < 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("machine", [(SLEW,), (PLAIN,), (SLEW, *SENSORS["as5600"])])
 def test_motors_with_no_power_overnight_track_again_with_no_visit(machine):
     with tracker(*machine, *FINE) as world:
