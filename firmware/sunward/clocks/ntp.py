@@ -62,10 +62,11 @@ class Ntp:
         failure: Failure = Silence("no good reply")
         opinions: dict[tuple[str, int], int] = {}
         asked = []
+        dns = yield from self._pace.borrow("net.dns")
         for name in self._servers:
             host, port = udp.host_and_port(name, 123)
             try:
-                addresses = yield from self._wifi.resolve(host)
+                addresses = yield from dns.resolve(host, self._wifi.name_server, self._wifi.heard)
             except Failure as error:
                 failure = error
                 continue

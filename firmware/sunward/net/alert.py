@@ -66,9 +66,9 @@ class Alert(Owner):
         news = word != self._word
         if not retained:
             if news:
-                # MQTT does not say whether a live message was retained too. Subscribing again shows it.
-                self.wants_retained = word in _STORMS
                 self._stale = _UNSEEN if word in _STORMS else None
+            # MQTT does not say whether a live message was retained too. Subscribing again shows it.
+            self.wants_retained = bool(self._stale)
         elif news and self._stale in (word, _UNSEEN):
             self._stale = word
             return

@@ -30,7 +30,7 @@ def join(pace: "Pace", config: "Config") -> "Generator[int, None, tuple[Any, str
         yield from leave(pace, False)
         raise
     address, _, _, name_server = radio.ifconfig()
-    return radio, address, name_server
+    return radio, address, config["dns"] or name_server
 
 
 def _joined(pace: "Pace", radio: "Any") -> "Iterator[int]":

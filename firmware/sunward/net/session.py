@@ -2,7 +2,6 @@
 
 import json
 
-from sunward.net.mqtt import Client
 from sunward.net.pacing import Failure, scattered
 from sunward.owner import NEVER
 from sunward.unload import borrow
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from sunward.hints import Config, Reply
     from sunward.manual import Manual
     from sunward.net.alert import Alert
+    from sunward.net.mqtt import Client
     from sunward.net.pacing import Pace
     from sunward.net.remote import Remote
     from sunward.net.secure import Tls
@@ -70,6 +70,7 @@ class Session:
     def run(self, say: "Callable[[str], None]") -> "Iterator[int]":
         """One attempt, which lasts for as long as the connection does."""
         opened: list[Any] = []
+        self._attempts += 1
         try:
             yield from self._serve((yield from self._open(opened, say)))
         finally:
@@ -77,23 +78,10 @@ class Session:
                 opened.pop().close()
 
     def _open(self, opened: "list[Any]", say: "Callable[[str], None]") -> "Any":
-        config, pace, availability = self._config, self._pace, self._base + "availability"
-        addresses = yield from self._wifi.resolve(config["host"])
-        self._attempts += 1
-        if self.tls:
-            yield from self.tls.prepare(say)
-        dial = yield from pace.borrow("net.dial")
-        opened.append(dial.connect(addresses[self._attempts % len(addresses)], config["port"]))
-        if self.tls:
-            yield from pace.until_rest()
-            opened.append(self.tls.wrap(opened[0]))
-        client = Client(opened[-1], pace, self._deliver)
-        yield from dial.log_in(client, config, availability)
-        report = "connected"
-        for topic in self.listeners:
-            if not (yield from client.subscribe(topic)):
-                report = "connected, but not allowed to read " + topic
-        say(report)
+        config, availability = self._config, self._base + "availability"
+        dial = (yield from self._pace.borrow("net.dial")).Dial(config, self._pace, say, opened)
+        client = yield from dial.connect(self._wifi, self.tls, self._attempts, self._deliver)
+        yield from dial.log_in(client, availability, self.listeners)
         if self.alert:
             self.alert.subscribed()
         self._reply, self._state_at = None, 0
@@ -102,7 +90,7 @@ class Session:
         yield from client.publish(availability, "online", True)
         return client
 
-    def _serve(self, client: Client) -> "Iterator[int]":
+    def _serve(self, client: "Client") -> "Iterator[int]":
         pace, wifi, alert = self._pace, self._wifi, self.alert
         looked_at, shown = 0, self._gist()
         while wifi.up:
@@ -127,7 +115,7 @@ class Session:
             yield client.listen()
         raise Failure("no Wi-Fi")
 
-    def _announce(self, client: Client) -> "Iterator[int]":
+    def _announce(self, client: "Client") -> "Iterator[int]":
         self._pace.idle.excuse()
         messages = borrow("net.discovery").messages(self._config, self._teller.status())
         for topic, payload in messages:
@@ -136,7 +124,7 @@ class Session:
     def _gist(self) -> "tuple[object, ...]":
         return self._teller.gist(), self._pace.moving, self.alert and self.alert.shown
 
-    def _publish_state(self, client: Client) -> "Iterator[int]":
+    def _publish_state(self, client: "Client") -> "Iterator[int]":
         pace, interval = self._pace, self._config["interval"]
         self._state_at = pace.clock.uptime + (min(interval, _MOVING_SECONDS) if pace.moving else interval)
         yield 0

@@ -22,7 +22,7 @@ class Wifi:
     def __init__(self, config: "Config", pace: "Pace") -> None:
         self._config, self._pace = config, pace
         self.up = False
-        self._name_server = ""
+        self.name_server = ""
         self._silences = self._patience = 0
 
     def heard(self) -> None:
@@ -32,16 +32,10 @@ class Wifi:
     def unanswered(self) -> None:
         self._silences += 1
 
-    def resolve(self, host: str) -> "Generator[int, None, list[str]]":
-        dns = yield from self._pace.borrow("net.dns")
-        server = self._config["dns"] or self._name_server
-        found: list[str] = yield from dns.resolve(host, server, self.heard)
-        return found
-
     def run(self, say: "Callable[[str], None]") -> "Iterator[int]":
         """One attempt, which lasts for as long as the connection does."""
         clock = self._pace.clock
-        radio, address, self._name_server = yield from self._order("join", self._config)
+        radio, address, self.name_server = yield from self._order("join", self._config)
         self.up, self._silences, joined_at = True, 0, clock.uptime
         say("joined as " + address)
         # A radio can go on saying that it is connected when nothing gets through.
