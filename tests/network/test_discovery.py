@@ -3,6 +3,7 @@
 import json
 import re
 
+import jinja2
 import pytest
 
 from tests.support.net_simulated import ALERT, connected
@@ -106,3 +107,49 @@ def test_discovery_is_sent_again_when_home_assistant_restarts():
 def test_discovery_can_be_turned_off():
     with connected("mqtt.discovery_prefix=off") as world:
         assert world.broker.heard("state") and not announcements(world) and not world.broker.subscribed
+
+
+@pytest.mark.parametrize("birth", ["homeassistant/status", "house/status"])
+def test_the_birth_message_is_heard_under_another_prefix(birth):
+    with connected("mqtt.discovery_prefix=house") as world:
+        assert birth in world.broker.subscribed
+        world.broker.tell(birth, "online", 6)
+        assert announcements(world) == 2
+
+
+def shown(world):
+    """Each entity's value, as Home Assistant would work it out."""
+    state = world.broker.heard("state")[-1]
+    return {
+        key: jinja2.Template(entity["val_tpl"], undefined=jinja2.StrictUndefined).render(value_json=state)
+        for (_, key), entity in entities(world).items()
+    }
+
+
+def test_each_parts_fields_become_entities_and_show_its_trouble():
+    supply = "supply.pin=27", "supply.divider=11", "supply.stow_volts=11", "supply.resume_volts=12"
+    current = "current.pin=28", "current.volts_per_amp=0.1", "current.limit_amps=5"
+    parts = *supply, *current, "buttons.auto=20", "light.type=bh1750", "tracking.cloud=true"
+    with connected(
+        *parts, "wind.silent_hours=1", "mqtt.interval=5", preset="pico-tilt-roll-actuator"
+    ) as world:
+        world.run(200)
+        values, found = shown(world), entities(world)
+        assert float(values["supply_volts"]) == pytest.approx(12.6, abs=0.2) and values["button"] == "none"
+        assert float(values["roll_motor_amps"]) > 0 and "light_irradiance" in values
+        assert found["sensor", "tilt_motor_amps"]["dev_cla"] == "current"
+        parts = "wind", "supply", "current", "button", "tilt_sensor", "roll_sensor"
+        problems = {f"{name}_problem" for name in parts}
+        assert {values[key] for key in problems} == {"OFF"}
+        happen(world, "analog_fault", pin=27, how="rail")
+        world.run(3600)
+        values = shown(world)
+        assert {key for key in problems if values[key] == "ON"} == {"wind_problem", "supply_problem"}
+        assert "check its cups" in values["wind_problem_detail"]
+
+
+def test_an_owner_with_a_topic_hears_it():
+    with connected("light.type=mqtt", "light.topic=roof/light", "tracking.cloud=true") as world:
+        assert "roof/light" in world.broker.subscribed
+        world.broker.tell("roof/light", "412", 90)
+        assert float(shown(world)["light_irradiance"]) == pytest.approx(412, abs=1)

@@ -187,3 +187,23 @@ def test_an_expired_certificate_is_refused(loopback):
     board = UnixBoard(loopback, "roof", f"mqtt.port={broker.tls_port}", "mqtt.ca_file=ca.der", files=files)
     board.ask(f"time {MORNING}")
     assert says(board, "mqtt", "certificate refused: The certificate validity has expired")
+
+
+@pytest.mark.slow
+@each_broker
+def test_a_real_broker_shows_which_retained_word_is_the_newer(loopback, kind):
+    broker = Broker(loopback, kind)
+    watcher = Watcher(loopback, broker)
+    watcher.publish("sunward/alert", "OFF", retain=True)
+    board = UnixBoard(loopback, "roof", f"mqtt.port={broker.port}", "mqtt.alert_topic=sunward/alert")
+    says(board, "alert", "off")
+
+    def stored(word, stale):
+        records = b"".join(path.read_bytes() for path in board.folder.glob("state.*"))
+        return json.dumps([word, stale, False]).replace(" ", "").encode() in records.replace(b" ", b"")
+
+    watcher.publish("sunward/alert", "ON")
+    eventually(lambda: stored("on", "off"))
+    watcher.publish("sunward/alert", "HAIL", retain=True)
+    eventually(lambda: stored("hail", None))
+    says(board, "alert", "hail")
