@@ -29,7 +29,7 @@ _FEATURES = (
     ("current", "sensors.current"),
     ("gps", "clocks.gps"),
     ("web", "web.start"),
-    ("network", "guarded"),
+    ("network", "net.boot"),
 )
 
 _SETUP = """sun UTC: where the sun is then
