@@ -4,7 +4,7 @@ A miss costs its square times the light, so the allowance is widest at a low sun
 axes are and not by where they were sent, so a pose that will do is never traded for a better one.
 """
 
-from math import radians, tan
+from math import cos, radians, tan
 
 from sunward.aim import SECONDS_PER_RADIAN, Aim, apart
 from sunward.mount import flattened
@@ -20,8 +20,9 @@ if TYPE_CHECKING:
 _HIGH_SUN_SHARE = 0.6  # of the tolerance, from 30 degrees up
 _GRAZING = 0.085  # the sine of 5 degrees: lower down, it lets the miss grow to twice the tolerance
 _SKY_PULL = 0.98  # up to 0.6 degrees flatter than the sun: the sky that it gains pays for part of the miss
-_SHORTEST_SECONDS = 120
-_LONGEST_SECONDS = 900
+_AT_LIMIT = 2  # degrees
+_SHORTEST_SECONDS = 10
+_LONGEST_SECONDS = 600
 
 
 class SparingAim(Aim):
@@ -35,24 +36,29 @@ class SparingAim(Aim):
         return super().face(flattened(sun, _SKY_PULL) if len(near) > 1 else sun, near)
 
     def _allowance(self, t: int) -> float:
+        latitude, declination = radians(self._latitude), radians(self.sun.declination(t))
+        low_sun = (1 - _HIGH_SUN_SHARE) * max(0, 1 - 2 * self._toward[2])
         # Past 14 hours or so, a longer day gets wider steps and no more of them.
-        long_day = 0.82 + 0.6 * tan(radians(self._latitude)) * tan(radians(self.sun.declination(t)))
-        share = _HIGH_SUN_SHARE * max(1, long_day)
-        return self._widest * min(1, share + (1 - _HIGH_SUN_SHARE) * max(0, 1 - 2 * self._toward[2]))
+        long_day = 0.82 + 0.6 * tan(latitude) * tan(declination)
+        if long_day > 1:
+            return self._widest * min(1, _HIGH_SUN_SHARE * long_day + low_sun)
+        # A day whose sun stays low has starts to spare.
+        return self._widest * (_HIGH_SUN_SHARE + low_sun) * min(1, 0.4 + 0.72 * cos(latitude - declination))
 
     def _track(self, t: int, near: "Near") -> "Iterator[None]":
-        sun, limit = self._toward, self._allowance(t)
-        self.limit, self.wait = limit, _SHORTEST_SECONDS
+        sun = self._toward
+        limit = self.limit = self._allowance(t)
         standing = self.target = near()  # a target all the same, so that a lost axis homes
         yield
-        here, facing = (t, sun) + self.steer(sun, standing), self.mount.normal(standing)
-        miss = apart(facing, here[3])
+        here = (t, sun) + self.steer(sun, standing)
+        spare = limit * (2 if sun[2] < _GRAZING else 1) - apart(self.mount.normal(standing), here[3])
+        # With the sun beyond an axis's limit, a miss on that axis costs in proportion, and not by its square.
+        pinned = [i for i, limits in enumerate(self.mount.limits) if here[2][i] in limits]
         yield
-        if sun[2] < _GRAZING and miss < 2 * limit:
-            return
-        ahead = (yield from self._reach(here, facing)) if miss < limit else None
-        if not ahead or ahead[0] - t <= _SHORTEST_SECONDS:
+        if spare > 0 and all(abs(standing[i] - here[2][i]) < _AT_LIMIT for i in pinned):
+            seconds = int(spare * SECONDS_PER_RADIAN / 2)  # a half, as the allowance shrinks too
+        else:
             lead = (yield from self._reach(here, here[3])) or here
-            self.target = lead[2]
-            ahead = (yield from self._reach(lead, lead[3])) or lead
-        self.wait = max(2, min(ahead[0] - t, _LONGEST_SECONDS))
+            self.target = [here[2][i] if i in pinned else angle for i, angle in enumerate(lead[2])]
+            seconds = lead[0] - t
+        self.wait = max(_SHORTEST_SECONDS, min(seconds, _LONGEST_SECONDS))
