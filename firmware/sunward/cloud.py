@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 CLEAR = 0.8  # a clearness that leaves no doubt
 _ALBEDO = 0.2
 # Sines of the sun's altitude. A low sun is dim on level ground under any sky, and the sensor sees it badly.
-_LOWEST, _LOWEST_TO_LEAVE, _LOW = 0.03, 0.15, 0.3
+_LOWEST, _LOWEST_TO_LEAVE, _LOW = 0.03, 0.17, 0.3
+_HAZY = 0.5  # of a clear sky's light: from a low sun, that is still sunshine
 _WORTH_A_MOVE = 0.1  # radians between two poses, which is 0.5% of the light
 _LEAST_PATIENCE, _MOST_PATIENCE = 6, 54  # minutes of cloud before it lies flatter
 _SETTLED_MINUTES = 45  # to turn back sooner shows that the cloud is broken
@@ -33,7 +34,7 @@ def best_pull(clearness: float) -> float:
     # Orgill and Hollands' diffuse share.
     diffuse = max(0.177, 1.557 - 1.84 * clearness) if clearness > 0.35 else 1 - 0.249 * clearness
     # The part of it that comes from round the sun, fitted to Perez's sky.
-    even = diffuse * (1 - max(0, min(1, 2 * (clearness - 0.26))))
+    even = diffuse * (1 - max(0, min(1, 2 * (clearness - 0.28))))
     return (1 - even) / (1 - even + max(0, even - _ALBEDO) / 2)
 
 
@@ -69,7 +70,7 @@ class Cloud:
         up = sun[2]
         if up < (_LOWEST if self.pull < 1 else _LOWEST_TO_LEAVE):
             return
-        if clearness > (0.55 * clear_sky(up) if up < _LOW else CLEAR):
+        if clearness > (_HAZY * clear_sky(up) if up < _LOW else CLEAR):
             clearness = CLEAR
         smooth = clearness if self._clearness is None else self._clearness
         smooth = self._clearness = smooth + (clearness - smooth) / 4
