@@ -50,7 +50,7 @@ class Tracker:
         estop = self.estop = EmergencyStop(inputs.estop, motion, saved, log)
         self.wind = WindWatch(config["wind"], inputs, clock, saved, log)
         restarts = self.restarts = Restarts(clock, saved)
-        manual = self.manual = Manual(saved, log, motion.whereabouts.held)
+        manual = self.manual = Manual(saved, log, motion.was_stopped)
         pointing = self.pointing = Pointing(config, motion, clock, saved, log)
         upkeep = Upkeep(config["tracking"]["check_days"], axes, pointing, clock, saved)
         # In order of precedence, for stows and for reasons.

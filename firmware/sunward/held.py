@@ -18,7 +18,7 @@ _NUDGE_DEGREES = 10  # the most for one press, on an axis that has not homed
 
 
 class HeldMove(Controlling):
-    _asked: "tuple[str, str] | None" = None
+    _asked: "tuple[str, str, int] | None" = None  # the axis, the sign, and which of manual control's orders
     _asked_at: "Any" = 0
 
     def drive(self, name: str, sign: str) -> "Reply":
@@ -31,9 +31,9 @@ class HeldMove(Controlling):
         if axis.drive.absolute and not axis.known:
             raise ValueError("position unknown: send goto first")
         self._asked_at = ticks_ms()
-        if self._asked == (axis.name, sign):
+        if self._asked == (axis.name, sign, tracker.manual.asked):
             return {}
-        self._asked = axis.name, sign
+        self._asked = axis.name, sign, tracker.manual.asked + 1
 
         def to_the_limit() -> "list[float | None]":
             axis.creep_next()
@@ -54,9 +54,9 @@ class HeldMove(Controlling):
         left = _LASTS_MS - ticks_diff(ticks_ms(), self._asked_at)
         if left > 0:
             return left
-        self._asked = None
-        if self.tracker.manual.pose == "hold":
+        if self._asked[2] == self.tracker.manual.asked:  # or a later command has taken over
             self.take_over("hold")
+        self._asked = None
         return 0
 
 

@@ -20,12 +20,14 @@ class Manual(Owner):
         self.pose: str | None = "hold" if held else saved.kept.get("manual")  # "hold", or the name of a pose
         self.order: Order | None = None
         self.by_way_of_home = False
+        self.asked = 0  # how many times
 
     def ask(self, pose: "str | None", order: "Order | None" = None, by_way_of_home: bool = False) -> None:
         if pose != self.pose:
             self.pose = pose
             self._saved.touch()
             self._log.add("manual", pose or "resume")
+        self.asked += 1
         self.order, self.by_way_of_home = order, by_way_of_home
 
     def take_order(self) -> "Order | None":

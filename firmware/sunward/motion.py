@@ -30,14 +30,10 @@ class Motion(Owner):
         self.axes, self._inputs, self._saved = axes, inputs, saved
         self.moving = False
         self.cannot_home = any(axis.stays_put and not axis.can_home for axis in axes)
-        prints = borrow("fingerprints")
-        self._prints = [prints.of_axis(axis.config) for axis in axes]
-        self.whereabouts = Whereabouts(axes, clock.source, saved.kept, flat_stow)
-        for axis, kept, near in zip(axes, saved.kept.get("axes", []) + [None, None], self.whereabouts.near):
-            fits = kept and prints.fits(kept["config"], axis.config)
-            # A damaged copy may have been the newer one, which said that the axis was about to move.
-            axis.restore(dict(kept, near=near) if fits else None, not saved.damaged)
-        self.whereabouts.settle(True)
+        recall = borrow("recall")
+        memory = recall.memory_of(clock.source, saved.kept)
+        self._prints, self.was_stopped = recall.axes(axes, saved, memory)
+        self.whereabouts = Whereabouts(axes, memory, flat_stow)
         self.stored = any(axis.known for axis in axes)  # the record has positions
 
     def named(self, name: str) -> "Axis":

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunward.axis import Axis
-    from sunward.hints import Config
 
 _REACH = 2  # degrees
 _AZIMUTH_REACH = 15  # where the wind pose is flat, which it has no part in
@@ -22,31 +21,22 @@ _LONGEST_GAP_MS = 4000
 
 # The memory's seven bytes are two slots, written in turn, and a last byte that commits one: which it is,
 # whether the tracker is held, and a checksum. A slot has two angles of 12 bits, in which 0 means none.
-_PER_DEGREE = 5
-_ZERO = 2048
-_HELD = 2
+PER_DEGREE = 5
+ZERO = 2048
+HELD = 2
 
 
 class Whereabouts:
-    def __init__(self, axes: "list[Axis]", clock: "Any", kept: "Config", flat_stow: bool) -> None:
+    def __init__(self, axes: "list[Axis]", memory: "Any", flat_stow: bool) -> None:
         self._axes = axes
         self._reach = [_AZIMUTH_REACH if flat_stow and axis.name == "azimuth" else _REACH for axis in axes]
-        self.near: list[float | None] = [part.get("near") for part in kept.get("axes", ())]
-        self.near += [None] * (2 - len(self.near))
-        self.trailing = self.held = self._striding = False
-        self._memory = clock if hasattr(clock, "note") else None
+        self.near: list[float | None] = []
+        self.trailing = self._held = self._striding = False
+        self._memory = memory
         self._slot, self._noted_at = 0, ticks_ms()
         fastest = max([axis.drive.speed / axis.drive.duty for axis in axes])
         self._gap_ms = min(_LONGEST_GAP_MS, int(2000 * _REACH / fastest))
-        try:
-            clock.read()
-        except ValueError:
-            if kept.get("time"):  # it has lost its time, so its battery is flat
-                self._memory = None
-        except OSError:
-            pass
-        if kept.get("trail"):
-            self.near = self._recall()
+        self.settle(True)
 
     def prepare(self, movers: "list[tuple[Axis, float]]", checking: bool) -> bool:
         """Get ready for these moves. True if the record must be saved first."""
@@ -84,7 +74,7 @@ class Whereabouts:
 
     def follow(self, held: bool) -> int:
         """Keep the trail up during a move. Returns the milliseconds until the next call."""
-        gap, fresh = self._gap_ms, held != self.held
+        gap, fresh = self._gap_ms, held != self._held
         for axis in self._axes:
             if axis.moving:
                 fresh = axis.has_turned() or fresh
@@ -93,7 +83,7 @@ class Whereabouts:
         left = gap - ticks_diff(ticks_ms(), self._noted_at)
         if left > 0 and not fresh:
             return left
-        self.held = held
+        self._held = held
         # Half-way to the next note, so that it is as often ahead as behind.
         if not self._striding and not self._note([axis.place(gap / 2000) for axis in self._axes]):
             self._stride()
@@ -123,32 +113,17 @@ class Whereabouts:
         number = 0
         for axis, angle in zip(self._axes, angles):
             number = number << 12 | (
-                0 if angle is None or not axis.stays_put else _ZERO + round(angle * _PER_DEGREE)
+                0 if angle is None or not axis.stays_put else ZERO + round(angle * PER_DEGREE)
             )
         slot, data = self._slot ^ 1, number.to_bytes(3, "big")
         try:
             self._memory.note(3 * slot, data)
-            self._memory.note(6, bytes((_checksum(data) | _HELD * self.held | slot,)))
+            self._memory.note(6, bytes((checksum(data) | HELD * self._held | slot,)))
         except OSError:
             return False
         self._slot, self._noted_at = slot, ticks_ms()
         return True
 
-    def _recall(self) -> "list[float | None]":
-        memory = bytearray(7)
-        try:
-            if self._memory:
-                self._memory.recall(memory)
-        except OSError:
-            pass
-        slot = self._slot = memory[6] & 1
-        data = bytes(memory[3 * slot : 3 * slot + 3])
-        if memory[6] & 0xFC != _checksum(data):
-            return [None, None]
-        self.held, number = bool(memory[6] & _HELD), int.from_bytes(data, "big")
-        parts = [number >> 12, number & 0xFFF][-len(self._axes) :]
-        return [(part - _ZERO) / _PER_DEGREE if part else None for part in parts]
 
-
-def _checksum(data: bytes) -> int:
+def checksum(data: bytes) -> int:
     return crc32(data) & 0xFC

@@ -1,0 +1,53 @@
+"""Puts what flash and the clock's memory hold back into the axes. Loaded only at boot."""
+
+from sunward.unload import borrow
+from sunward.whereabouts import HELD, PER_DEGREE, ZERO, checksum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunward.axis import Axis
+    from sunward.hints import Config
+    from sunward.saved import Saved
+
+
+def memory_of(clock: "Any", kept: "Config") -> "Any":
+    """The clock, if it has a memory that can be relied on."""
+    try:
+        clock.read()
+    except ValueError:
+        if kept.get("time"):  # it has lost its time, so its battery is flat
+            return None
+    except OSError:
+        pass
+    return clock if hasattr(clock, "note") else None
+
+
+def axes(axes: "list[Axis]", saved: "Saved", memory: "Any") -> "tuple[list[int], bool]":
+    """Restore them. Returns their fingerprints, and whether the power failed just after a `stop`."""
+    prints, parts, held = borrow("fingerprints"), saved.kept.get("axes", []), False
+    nears = [part.get("near") for part in parts]
+    if saved.kept.get("trail"):
+        nears, held = _trail(memory, len(parts))
+    for index, axis in enumerate(axes):
+        fits = index < len(parts) and prints.fits(parts[index]["config"], axis.config)
+        # A damaged copy may have been the newer one, which said that the axis was about to move.
+        axis.restore(dict(parts[index], near=nears[index]) if fits else None, not saved.damaged)
+    return [prints.of_axis(axis.config) for axis in axes], held
+
+
+def _trail(memory: "Any", count: int) -> "tuple[list[float | None], bool]":
+    noted = bytearray(7)
+    try:
+        if memory:
+            memory.recall(noted)
+    except OSError:
+        pass
+    start = 3 * (noted[6] & 1)
+    data = bytes(noted[start : start + 3])
+    if noted[6] & 0xFC != checksum(data):
+        return [None] * count, False
+    number = int.from_bytes(data, "big")
+    parts = [number >> 12, number & 0xFFF][-count:]
+    return [(part - ZERO) / PER_DEGREE if part else None for part in parts], bool(noted[6] & HELD)
