@@ -31,14 +31,6 @@ class WindSensor(Sensor, Protocol):
     def speed(self) -> float:
         """Metres a second."""
 
-class Homing(Protocol):
-    """What a drive that finds its own home sees of its axis."""
-
-    count: int
-    known: bool
-    estimated: bool
-    def rezero(self, count: int) -> None: ...
-
 class Clock(Protocol):
     PPM: float  # the most that it drifts
     def read(self) -> int:
