@@ -68,7 +68,7 @@ class Script:
         self.call.send(data)
         received, give_up = b"", self.world.now + 30
         while not (reply := parsed(received)):
-            assert self.call.closed_at is None and self.world.now < give_up, f"cut off after {received[:80]!r}"
+            assert self.call.closed_at is None and self.world.now < give_up, received[:80]
             self.world.run(0.01)
             received += self.call.take()
         self.heard += received

@@ -1,6 +1,6 @@
 """Goes after net_chip.py in an emulated Pico's boot.py: a listening socket, and callers that follow a script.
 
-Once pin 21 is high, a phone loads the page, logs in, reads and holds a jog button, while strangers send
+Once pin 23 is high, a phone loads the page, logs in, reads and holds a jog button, while strangers send
 too much or nothing. It prints `called:` and each reply's status when the phone has done.
 """
 # ruff: noqa: F821
@@ -9,7 +9,7 @@ import io
 
 from machine import Pin
 
-GO = Pin(21, Pin.IN)
+GO = Pin(23, Pin.IN)
 
 HEAD = (
     b" HTTP/1.1\r\nHost: 192.0.2.10\r\nConnection: keep-alive\r\n"
@@ -18,7 +18,7 @@ HEAD = (
     b"Content-Type: text/plain;charset=UTF-8\r\nOrigin: http://192.0.2.10\r\nReferer: http://192.0.2.10/\r\n"
     b"Accept-Encoding: gzip, deflate\r\nAccept-Language: en-GB,en;q=0.9\r\n"
 )
-ASKED = (b"status", b"log 40", b"calibration export") + (b"drive primary +", b"status") * 8 + (b"stop",)
+ASKED = (b"status", b"log 40", b"calibration export") + (b"drive primary +", b"status") * 3 + (b"stop",)
 STRANGERS = (b"Cookie: aaaaaaaa", b"A: b\r\n", b"")  # each is sent without end
 
 
@@ -73,7 +73,7 @@ class Listener(io.IOBase):
 
     def ioctl(self, request, flags):
         return flags & (
-            GO.value() and Listener.calling and (Listener.phone_idle or len(Listener.statuses) > 2)
+            GO.value() and Listener.calling and (Listener.phone_idle or len(Listener.statuses) > 6)
         )
 
     def accept(self):

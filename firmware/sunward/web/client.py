@@ -48,7 +48,7 @@ class Client:
     def __init__(self, sock: "Any", access: "Access", radio: "Radio", run: "Callable[[str], Steps]") -> None:
         self.sock, self._access, self._radio, self._run = sock, access, radio, run
         self.trusted = False  # it has shown a good token
-        self.since = ticks_ms()  # when the wait for its latest request began
+        self.since = ticks_ms()  # when its latest request was first awaited, or it last took some reply
         self.deadline = self.since
 
     def converse(self) -> "Iterator[int | None]":
@@ -124,5 +124,6 @@ class Client:
         while data:
             yield 0
             sent = self.sock.write(data[:_WRITE_BYTES]) if self._radio.has_room() else None
-            data = data[sent or 0 :]
+            if sent:
+                data, self.since = data[sent:], ticks_ms()
             yield 0 if sent else _BETWEEN_MS
