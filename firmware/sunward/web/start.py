@@ -1,6 +1,7 @@
 """Starts the page at the first rest, behind a guard."""
 
 from sunward.guarded import Guarded, LateStart
+from sunward.unload import drop
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,3 +26,4 @@ def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
         tracker.idle.excuse()
 
     tracker.add(LateStart(start, tracker))
+    drop("web.start")  # it goes once `start` has run
