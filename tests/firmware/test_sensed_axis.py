@@ -261,6 +261,26 @@ def test_a_stepper_stows_by_its_steps_when_its_sensor_lies(kind):
         assert tilt(world) < 1.5
 
 
+@pytest.mark.parametrize("kind", ["sensor_lost", "sensor_jump", "push"])
+def test_a_stopped_panel_stays_still_while_somebody_handles_its_sensor(kind):
+    with tracker(PLAIN) as world:
+        do(world, "stop")
+        ran = [axis.run_seconds for axis in world.rig.axes]
+        happen(world, kind, 1200)
+        world.run(900)
+        restart(world)
+        world.run(HOUR)
+        assert [axis.run_seconds for axis in world.rig.axes] == ran
+
+
+@pytest.mark.parametrize(("how", "words"), [("no_forward", "does not turn"), ("welded", "roll")])
+def test_a_faulty_bridge_is_noticed(how, words):
+    with tracker(PLAIN, *FINE) as world:
+        happen(world, "bridge_fault", axis="roll", how=how)
+        world.run(HOUR)
+        assert words in fault(world)
+
+
 def test_an_end_switch_stops_a_sensor_that_lies():
     with tracker(SLEW, *SWITCHES) as world:
         happen(world, "sensor_jump", value=-10)

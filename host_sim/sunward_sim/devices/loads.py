@@ -1,10 +1,11 @@
-"""What acts on an axis from outside: a push, and the load on a DC motor."""
+"""What acts on an axis from outside: a push, and the load on a DC motor or a fault in its bridge."""
 
 from typing import Any, ClassVar
 
 from sunward_sim.devices.part import Part, Surroundings
 from sunward_sim.events import LASTS, ON_AXIS, Event, Keys
 from sunward_sim.rig import SECTIONS
+from sunward_sim.rig.bridges import FAULTS
 from sunward_sim.rig.dc_motor import DcMotor
 from sunward_sim.timeline import SECOND
 
@@ -26,7 +27,10 @@ class MotorLoad(Part):
     """Loads are shares of the motor's stall torque."""
 
     NEEDS = "a DC motor on that axis"
-    EVENTS: ClassVar[dict[str, Keys]] = {"load": LASTS | ON_AXIS | {"value": ("number", 0.4, 0, 1)}}
+    EVENTS: ClassVar[dict[str, Keys]] = {
+        "load": LASTS | ON_AXIS | {"value": ("number", 0.4, 0, 1)},
+        "bridge_fault": LASTS | ON_AXIS | {"how": (FAULTS, FAULTS[0])},
+    }
     ERRORS: ClassVar[Keys] = {
         f"{name}_{key}": rule
         for name in SECTIONS
@@ -47,3 +51,4 @@ class MotorLoad(Part):
 
     def happen(self, event: Event, begins: bool) -> None:
         self._motor.set_drag(sum(load.value or 0 for load in self.lasting["load"]))
+        self._motor.bridge.fail({fault.how for fault in self.lasting["bridge_fault"]})

@@ -9,7 +9,8 @@ from typing import Any
 
 from sunward_sim.rig.wires import Wires
 
-_FORWARD, _BACKWARD, _ENABLE = range(3)
+FAULTS = ("no_forward", "no_backward", "welded")
+_ENABLE = 2  # after the forward and backward inputs
 
 
 class Bridge:
@@ -18,7 +19,8 @@ class Bridge:
         self.shoot_throughs = 0  # times that both sides were on
         self._kind, self._active_low, self._on_output = config["bridge"], config["active_low"], on_output
         self._inputs = [0.0, 0.0, float(self._kind in ("relays", "two_pwm"))]
-        self._output = 0.0
+        self._asked = self._output = 0.0
+        self._faults: set[str | None] = set()
         forward = config.get("extend_pin", config.get("forward_pin"))
         backward = config.get("retract_pin", config.get("reverse_pin"))
         pins = (config["dir_pin"] if self._kind == "pwm_dir" else forward, backward, config["pwm_pin"])
@@ -35,7 +37,17 @@ class Bridge:
             backward = 1 - forward
         elif forward and backward:
             self.shoot_throughs += 1
-        output = (forward - backward) * enable
+        self._asked = (forward - backward) * enable
+        self.fail(self._faults)
+
+    def fail(self, faults: set[str | None]) -> None:
+        """From now on it has these of `FAULTS`."""
+        self._faults, output = faults, self._asked
+        if faults:
+            if "welded" in faults:  # the forward relay, so the backward one can only brake
+                output = 1 + min(0, output)
+            if ("no_forward" if output > 0 else "no_backward") in faults:
+                output = 0
         if output != self._output:
             self._output = output
             self._on_output(output)

@@ -45,7 +45,7 @@ class DcMotor(Shaft):
         self._duty = self._speed = 0.0
         self._driven = self._way = self._since = self._switched = self._plan = 0
         self._coasts_until = NEVER
-        self._bridge = Bridge(config, self.wires, self._on_bridge)
+        self.bridge = Bridge(config, self.wires, self._on_bridge)
         self._switches = wire_switches(self, config, self._angle)
         self.encoder = None
         if gearing.pulses and config["pulse_pin"] is not None:
@@ -53,7 +53,7 @@ class DcMotor(Shaft):
 
     @property
     def shoot_throughs(self) -> int:
-        return self._bridge.shoot_throughs
+        return self.bridge.shoot_throughs
 
     def amps(self) -> float:
         self.catch_up()
