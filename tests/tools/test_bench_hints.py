@@ -234,3 +234,32 @@ def test_a_first_install_stays_held_until_somebody_has_seen_it_move():
         assert failures(bench(world, Nobody())) == []
         assert world.state == "manual"
         assert_cured(world)
+
+
+@pytest.mark.parametrize("start", [0, 61.5])
+def test_a_reversed_stepper_that_has_already_run_onto_its_limit_switch(start):
+    with tracker(SINGLE_AXIS, rig={"primary_reversed": True, "primary_start": start}) as world:
+        follow(world, hint_for(world, "rotation direction"))
+        do(world, "clear")
+        assert_cured(world)
+
+
+@pytest.mark.parametrize("gear", [0.25, 4])
+def test_microstep_pins_that_do_not_match(gear):
+    with first_install(SINGLE_AXIS, rig={"primary_gear": gear}) as world:
+        assert "gear_ratio" in only_failure(bench(world)).hint
+        deploy(world, f"primary.gear_ratio={50 / gear}")
+        assert_cured(world)
+
+
+def test_a_switch_that_sticks_is_freed():
+    class Heavy(RigReader):
+        def will_press(self, switch, warning=""):
+            world.rig.wires.force(pin, CUT if switch == "rotation limit" else None)
+            return super().will_press(switch)
+
+    with first_install(SINGLE_AXIS) as world:
+        pin = world.config["primary"]["limit_switch"]
+        assert "its contact sticks" in only_failure(bench(world, Heavy(world))).hint
+        world.rig.wires.force(pin, None)
+        assert_cured(world)

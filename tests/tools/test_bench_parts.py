@@ -15,6 +15,7 @@ from tests.support.benching import (
     first_install,
     follow,
     hint_for,
+    only_failure,
 )
 from tests.support.worlds import ACTUATOR, SERVO, SINGLE_AXIS, happen, travel
 
@@ -86,4 +87,12 @@ def test_an_analogue_anemometer_and_a_light_sensor():
         happen(world, "light_fault", 100)
         assert "its wires" in hint_for(world, "light sensor")
         world.run(100)
+        assert_cured(world)
+
+
+@pytest.mark.slow
+def test_a_supply_that_sags_under_a_motor():
+    with first_install(ACTUATOR, *SUPPLY, rig={"parts": {"supply_ohms": 1.5}}) as world:
+        assert "thicker wire" in only_failure(bench(world)).hint
+    with first_install(ACTUATOR, *SUPPLY, rig={"parts": {"supply_ohms": 0.05}}) as world:
         assert_cured(world)

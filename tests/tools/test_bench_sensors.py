@@ -182,3 +182,30 @@ def test_a_person_gives_a_size_and_a_side_and_never_a_sign(monkeypatch, typed, t
         "typer.confirm", lambda question, **_: toward_the_west and "toward the west" in question
     )
     assert Person().angle(0, "the panel from level", "toward the west") == angle
+
+
+@pytest.mark.slow
+def test_a_potentiometer_that_does_not_turn_with_its_axis():
+    with first_install(*POT, rig={"parts": NEW}) as world:
+        happen(world, "sensor_freeze", 200)
+        assert "see that the sensor turns with the axis" in hint_for(world, "rotation sensor")
+        world.run(200)
+        assert_cured(world)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("degrees", [4, 25])
+def test_an_inclinometer_that_has_been_knocked_is_set_up_again(degrees):
+    with first_install(SLEW) as world:
+        world.run(60)
+        happen(world, "sensor_jump", value=degrees)
+        world.run(600)
+        assert_cured(world)
+
+
+@pytest.mark.slow
+def test_a_slew_drive_that_goes_by_time():
+    timed = (SLEW, "inclinometer=", "primary.sensor=", "primary.home_switch=10", "primary.limit_switch=11")
+    with first_install(*timed, rig={"primary_gear": 1.1, "primary_start": -50}) as world:
+        follow(world, hint_for(world, "rotation scale"))
+        assert_cured(world)

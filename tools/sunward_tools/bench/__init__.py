@@ -90,7 +90,7 @@ def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) ->
     if move and safe:
         safe = yield from noted(motion.check_axes(board, observer))
         if moved := safe and seen[-1].part != motion.ALL_AXES:
-            safe = yield from noted(power.check_current(board))
+            safe = yield from noted(power.check_under_load(board))
         if demo and moved and safe:
             safe = yield from noted([play_day(board, observer)])
     else:

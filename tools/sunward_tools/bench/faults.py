@@ -5,6 +5,7 @@ from sunward_tools.connection import Reply
 
 OUTRANKING = ("estop", "fault", "hail", "wind", "low_supply")  # states in which the tracker takes no orders
 NO_MOTION = "check the motor's supply, the driver's wires and current limit, and that the axis turns freely"
+SAGGING = "charge the battery, or use thicker wire if it sags only under load; then wait resume_minutes"
 UNSEEN = "run bench without --yes, and watch it"
 
 # The first whose words are in the reason.
@@ -22,6 +23,7 @@ _HINTS = (
     ("past the stroke", "set pulses_per_mm and stroke_mm from the datasheet: one of them is too small"),
     ("did not come", "if the axis turned, check the home switch and gear_ratio; if not, the motor's supply"),
     ("switch opened", "the axis turns further than it should: check gear_ratio, microsteps and the limits"),
+    ("low_supply", SAGGING),
     ("overload", "free the axis if it binds; if not, raise current.limit_amps as far as the motor is rated"),
     ("does not turn", NO_MOTION),
     ("its sensor", "check the sensor's wires against `sunward check --wiring`, and that it is firmly fixed"),
@@ -31,10 +33,6 @@ _HINTS = (
 
 def blocked(part: str, status: Reply) -> Verdict:
     reason = f"{status['state']}: {status['reason']}"
-    if status["state"] == "low_supply":
-        return Verdict(
-            part, FAIL, reason, "the supply sags under load: charge the battery, or use thicker wire"
-        )
     if status["state"] in ("wind", "hail"):
         return Verdict(part, SKIP, reason, "run bench again when it is calm")
     if status["state"] == "estop":

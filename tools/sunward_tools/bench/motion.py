@@ -9,7 +9,7 @@ from sunward_tools.bench.direction import check_direction
 from sunward_tools.bench.faults import OUTRANKING, blocked
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.scale import check_coast, check_scale
-from sunward_tools.bench.sensors import check_sensor, sensed
+from sunward_tools.bench.sensors import sensed, set_up_sensor, verify_sensor
 from sunward_tools.bench.verdict import FAIL, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import come_to_rest, probe
 from sunward_tools.connection import Connection
@@ -54,12 +54,17 @@ def check_axes(board: Connection, observer: Observer) -> Iterator[Verdict]:
 
 
 def _checks(board: Connection, observer: Observer, axes: list[Axis]) -> Iterator[tuple[str, Check]]:
-    # Homing drives an axis its whole way, so it waits until each is known to turn the right way.
+    sensors = [
+        (name if name == "inclinometer" else f"{turning[0].name} sensor", name, turning)
+        for name, turning in sensed(axes).items()
+    ]
+    for part, name, turning in sensors:
+        yield part, partial(verify_sensor, name, turning, observer)
+    # Homing and setting up drive an axis its whole way, so they wait until each is known to turn rightly.
     for axis in axes:
         yield f"{axis.name} direction", partial(check_direction, axis, observer)
-    for name, turning in sensed(axes).items():
-        part = name if name == "inclinometer" else f"{turning[0].name} sensor"
-        yield part, partial(check_sensor, name, turning, observer)
+    for part, name, turning in sensors:
+        yield part, partial(set_up_sensor, name, turning, observer)
     if not all(axis.sensor for axis in axes):
         yield "homing", partial(_homing, board, axes)
     for axis in axes:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sunward_tools.bench.axis import SECTIONS, section
+from sunward_tools.bench.faults import SAGGING
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import probe
@@ -38,8 +39,10 @@ def check_supply(board: Connection, observer: Observer, wired: bool) -> Iterator
     yield judge(part, volts >= supply["resume_volts"], detail, hint)
 
 
-def check_current(board: Connection) -> Iterator[Verdict]:
-    """After the moves, whose peaks it reads."""
+def check_under_load(board: Connection) -> Iterator[Verdict]:
+    """After the moves: what they did to the supply, and their peaks of current."""
+    if problem := board.require("status").get("supply_problem"):
+        yield Verdict("supply under load", FAIL, problem, SAGGING)
     if not (current := section(board, "current")):
         return
     status = board.require("status")

@@ -1,5 +1,6 @@
 """Setting up the absolute sensors, so that nobody works out their axes, signs and zeros by hand."""
 
+import math
 import re
 
 import numpy as np
@@ -25,49 +26,53 @@ def sensed(axes: list[Axis]) -> dict[str, list[Axis]]:
     return found
 
 
-def check_sensor(name: str, axes: list[Axis], observer: Observer, part: str) -> Verdict:
-    """One that is set up and agrees with a level is left as it is."""
-    sensor = Sensor(axes[0].board, name)
+def verify_sensor(name: str, axes: list[Axis], observer: Observer, part: str) -> Verdict | None:
+    """Before anything moves by it. None if it needs setting up: a set-up that has gone wrong is dropped."""
+    board = axes[0].board
+    sensor = Sensor(board, name)
     try:
         sensor.read()
-        if sensor.is_set_up and (miss := _miss(name, axes, observer)) <= _AGREES_DEGREES:
-            return Verdict(part, PASS, f"is set up, and within {miss:.1f}° of the angle given")
-        if not observer.present:
-            raise Unmeasured
-        return _set_up(sensor, axes, observer, part)
+    except SensorTrouble as trouble:
+        return Verdict(part, FAIL, *trouble.args)
+    if not sensor.is_set_up:
+        return None
+    given = {}
+    for axis in (axis for axis in axes if axis.sensor_name == name):
+        if (angle := observer.angle(axis.index, axis.zero(), axis.way(1))) is None:
+            return Verdict(part, SKIP, "reads, and is set up; nobody measured the angle", UNSEEN)
+        given[axis] = angle
+    board.require(f"sensor trust {name}")  # so that the angles are the sensor's own, and not a count's
+    board.sleep(_FIRST_LOOK_SECONDS)
+    misses = [
+        math.inf if (own := axis.angle()) is None else abs(own - angle) for axis, angle in given.items()
+    ]
+    if max(misses) <= _AGREES_DEGREES:
+        return Verdict(part, PASS, f"is set up, and within {max(misses):.1f}° of the angle given")
+    if not observer.agrees(f"The {part} is {max(misses):.1f}° from that. Set it up again?"):
+        return Verdict(part, FAIL, f"is {max(misses):.1f}° from the angle given", LEVEL_AGAIN)
+    board.require(f"sensor clear {name}")
+    return None
+
+
+def set_up_sensor(name: str, axes: list[Axis], observer: Observer, part: str) -> Verdict | None:
+    """Once each axis is known to turn the right way. None if it is set up already."""
+    sensor = Sensor(axes[0].board, name)
+    if sensor.is_set_up:
+        return None
+    names = " and the ".join(axis.name for axis in axes)
+    question = f"To set up the {part}, the {names} will go to each end of its travel. Ready?"
+    try:
+        if observer.present and observer.agrees(question):
+            return _set_up(sensor, axes, observer, part)
     except SensorTrouble as trouble:
         return Verdict(part, FAIL, *trouble.args)
     except Unmeasured:
-        if sensor.is_set_up:
-            return Verdict(part, SKIP, "reads, and is set up; nobody measured the angle", UNSEEN)
-        return Verdict(
-            part, FAIL, "is not set up, which takes somebody with a level", "run bench without --yes"
-        )
-
-
-def _miss(name: str, axes: list[Axis], observer: Observer) -> float:
-    """The worst of the tracker's angles."""
-    worst = 0.0
-    for axis in axes:
-        if axis.sensor_name != name:
-            continue
-        believed = axis.angle()
-        if believed is None:
-            return np.inf
-        if (angle := observer.angle(axis.index, axis.zero(), axis.way(1))) is None:
-            raise Unmeasured
-        worst = max(worst, abs(angle - believed))
-    return worst
+        pass
+    return Verdict(part, FAIL, "is not set up, which takes somebody with a level", "run bench without --yes")
 
 
 def _set_up(sensor: Sensor, axes: list[Axis], observer: Observer, part: str) -> Verdict:
     board = axes[0].board
-    names = " and ".join(axis.name for axis in axes)
-    if not observer.agrees(f"To set up the {part}, the {names} will go to each end of its travel. Ready?"):
-        raise Unmeasured
-    if sensor.is_set_up:
-        board.require(f"sensor clear {sensor.name}")
-        sensor.is_set_up = False
     first, *second = (survey(axis, sensor, observer) for axis in axes)
     readings = [point.raw for points in (first, *second) for point in points]
     try:
