@@ -1,14 +1,11 @@
 """Runs an optional link so that nothing it raises can stop the tracker."""
 
 from sunward.owner import NEVER, Owner
-from sunward.unload import borrow, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.eventlog import EventLog
     from sunward.hints import Link
@@ -70,26 +67,3 @@ class LateStart(Owner):
         start, self._start = self._start, None
         start()
         return NEVER
-
-
-def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
-    try:
-        __import__("network")
-    except ImportError:
-        tracker.log.add("network", "this board has no Wi-Fi: remove [network], or use a Pico W or an ESP32")
-        return
-    mqtt, alert = tracker.config["mqtt"], None
-    if mqtt and mqtt["alert_topic"]:
-        # Now, as it has the last word from before the restart, and holds the first move.
-        alert = load("net.alert").Alert(mqtt, tracker.wind, tracker.clock, tracker.saved, tracker.log)
-        tracker.add(alert)
-
-    def network() -> "Link":
-        link: Link = borrow("net.start").start(tracker, commands, port, alert)
-        return link
-
-    def start() -> None:
-        tracker.idle.links.append(Guarded("network", network, tracker.clock, tracker.log))
-        tracker.idle.excuse()
-
-    tracker.add(LateStart(start, tracker))

@@ -64,7 +64,8 @@ def test_so_does_an_all_clear():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "state"), [("OFF", "ON", "wind"), ("OFF", "HAIL", "hail"), ("ON", "HAIL", "hail")]
+    ("old", "new", "state"),
+    [("OFF", "ON", "wind"), ("OFF", "HAIL", "hail"), ("ON", "HAIL", "hail"), ("what", "ON", "wind")],
 )
 def test_an_old_retained_word_does_not_cancel_a_newer_storm(old, new, state):
     with connected(*KEEPING) as world:
@@ -74,6 +75,7 @@ def test_an_old_retained_word_does_not_cancel_a_newer_storm(old, new, state):
         restart(world)
         world.run(40)
         assert (world.state, report(world, "mqtt")) == (state, "connected")
+        assert report(world, "alert") == new.lower()
         world.broker.tell(ALERT, "OFF", 15)
         assert world.state == "tracking"
 

@@ -56,6 +56,8 @@ class Alert(Owner):
                 word = "on" if number(text, 0, _FASTEST_WIND) >= self._config["alert_speed"] else "off"
             except ValueError:
                 pass
+        if retained and self._stale and not word:
+            return  # older than the last word
         self._unreadable = None if word else text
         if word:
             self._take(word, retained)
