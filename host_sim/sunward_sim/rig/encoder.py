@@ -34,14 +34,25 @@ class Encoder:
         if not velocity:
             return
         way, began, at = 1 if velocity > 0 else -1, self._timeline.now, self._timeline.at
-        per_unit, step = self._per_unit, self._step
+        per_unit, half, levels, wires = self._per_unit, way / 2, self._levels, self._wires
+        lead, paired, pins = int(way > 0), self._paired, self._pins
 
         def await_edge(reached: bool = True) -> None:
-            if plan == self._plan:
-                border = ((step(way) if reached else self._sector) + way / 2) / per_unit
-                due = began + ceil((border - place) / velocity)
-                if (end - border) * way > 0 and due <= until:
-                    at(due, await_edge)
+            """It runs millions of times in a simulated year, so it does `_step`'s work without the calls."""
+            if plan != self._plan:
+                return
+            sector = self._sector
+            if reached and (self.bounce or wires.forced or not (sector + way) & 31):
+                sector = self._step(way)
+            elif reached:
+                sector = self._sector = sector + way
+                channel = (sector + lead) & paired
+                level = levels[channel] = levels[channel] ^ 1
+                wires.on_edge(pins[channel], level)
+            border = (sector + half) / per_unit
+            due = began + ceil((border - place) / velocity)
+            if due <= until and (end - border) * way > 0:
+                at(due, await_edge)
 
         await_edge(False)
 

@@ -8,6 +8,8 @@ from sunward_sim.rig.shaft import STOP_MARGIN, Build, Shaft
 from sunward_sim.rig.switches import HYSTERESIS, wire_switches
 
 _SAG = 5.0  # degrees that wind and weight turn a motor that nothing holds
+_INERTIA = 500  # microseconds: a pattern of coils that is gone sooner does not move the rotor
+_PHASES = {0b0001: 0, 0b0011: 1, 0b0010: 2, 0b0110: 3, 0b0100: 4, 0b1100: 5, 0b1000: 6, 0b1001: 7}
 
 
 class Stepper(Shaft):
@@ -21,15 +23,13 @@ class Stepper(Shaft):
         self._clear_low, self._clear_high = low + 2 * HYSTERESIS, high - 2 * HYSTERESIS
         self._switches = wire_switches(self, config, self._angle)
 
-    def _clear_of_switches(self, reach: float) -> bool:
-        """Whether no switch can change between here and `reach` degrees on."""
-        low, high = self._clear_low, self._clear_high
-        return bool(low < self._angle < high and low < self._angle + reach < high)
-
     def _advance(self, degrees: float, began: int, ended: int) -> None:
-        clear = self._clear_of_switches(degrees)
-        self.turn(degrees, began, ended)
-        if not clear:
+        old = self._angle
+        if self.supply and not self.jammed:
+            self.follow(degrees, began, ended)
+        if not (
+            self._clear_low < old < self._clear_high and self._clear_low < self._angle < self._clear_high
+        ):
             self._follow_switches()
 
     def _follow_switches(self) -> None:
@@ -84,7 +84,7 @@ class StepDir(Stepper):
         if self._bursts:
             self.catch_up()
         was, self._enabled = self._enabled, level == self._enabling_level
-        if was and not self._enabled:
+        if was and not self._enabled and not self._self_locking:
             self._let_go()
 
     def burst(self, first_edge: int, pulses: int, period: int) -> None:
@@ -123,8 +123,9 @@ class StepDir(Stepper):
         coming = 0
         for burst in self._bursts:
             coming += burst[1]
-        if self._clear_of_switches(coming * step) or self.jammed or not self._enabled:
-            return
+        low, high, angle = self._clear_low, self._clear_high, self._angle
+        if (low < angle < high and low < angle + coming * step < high) or self.jammed or not self._enabled:
+            return  # no switch can change
         ahead = [
             max(1, ceil((switch.edge() - self._angle) / step - 1e-6))
             for switch in self._switches
@@ -148,32 +149,30 @@ class StepDir(Stepper):
 class FourWire(Stepper):
     """A unipolar motor: the rotor turns to the nearest place that lines up with the energised coils."""
 
-    _PHASES = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
-    _INERTIA = 500  # microseconds: a pattern that is gone sooner does not move the rotor
-
     def __init__(self, build: Build) -> None:
         super().__init__(build)
-        self._pattern = self._obeyed = self._rotor = self._since = 0
+        self._pattern = self._obeyed = self._rotor = self._moment = 0
+        reach = 4 * abs(self._step)
+        self._far_low, self._far_high = self._clear_low + reach, self._clear_high - reach
         for coil, pin in enumerate(build.config["pins"]):
             self.wires.sinks[pin] = partial(self._on_coil, 1 << coil)
 
     def _on_coil(self, bit: int, level: int | None) -> None:
         self.catch_up()
         self._pattern = self._pattern | bit if level else self._pattern & ~bit
-        self._since = self.timeline.now
-        reach = 4 * abs(self._step)
-        if not self._clear_low + reach < self._angle < self._clear_high - reach:
-            self.timeline.at(self._since + self._INERTIA, self.catch_up)
+        self._moment = self.timeline.now + _INERTIA
+        if not self._far_low < self._angle < self._far_high:
+            self.timeline.at(self._moment, self.catch_up)
 
     def catch_up(self) -> None:
-        pattern, moment = self._pattern, self._since + self._INERTIA
+        pattern, moment = self._pattern, self._moment
         if pattern == self._obeyed or self.timeline.now < moment:
             return
         self._obeyed = pattern
-        if not pattern:
-            self._let_go()
-        elif pattern in self._PHASES:
-            steps = (self._PHASES.index(pattern) - self._rotor + 4) % 8 - 4
-            if steps not in (0, -4):  # coils right opposite pull it neither way
+        if pattern in _PHASES:
+            steps = (_PHASES[pattern] - self._rotor + 4) % 8 - 4
+            if steps and steps != -4:  # coils right opposite pull it neither way
                 self._rotor += steps
                 self._advance(steps * self._step, moment, moment)
+        elif not pattern:
+            self._let_go()
