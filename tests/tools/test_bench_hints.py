@@ -51,6 +51,7 @@ TIMED = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=")
         (TIMED, {"primary_gear": 0.9}, "tilt scale"),
     ],
 )
+@pytest.mark.slow
 def test_the_values_that_a_hint_gives_cure_the_machine(build, rig, part):
     with first_install(*build, rig=rig) as world:
         follow(world, hint_for(world, part))
@@ -262,4 +263,27 @@ def test_a_switch_that_sticks_is_freed():
         pin = world.config["primary"]["limit_switch"]
         assert "its contact sticks" in only_failure(bench(world, Heavy(world))).hint
         world.rig.wires.force(pin, None)
+        assert_cured(world)
+
+
+def test_a_gust_that_cuts_the_checks_short_leaves_a_first_install_held():
+    class Unlucky(RigReader):
+        def watch(self, axis, warning):
+            super().watch(axis, warning)
+            if "Mark where" in warning:
+                happen(world, "wind", 10, speed=25)
+
+    with first_install(SINGLE_AXIS, "wind.type=anemometer", "wind.pin=4") as world:
+        assert failures(bench(world, Unlucky(world))) == []
+        world.run(HOUR)
+        assert world.state == "manual"
+
+
+def test_a_reversed_actuator_with_two_hall_sensors_that_stands_fully_in():
+    with first_install(
+        ACTUATOR, "primary.pulse_b_pin=4", rig={"primary_reversed": True, "primary_start": -25}
+    ) as world:
+        hint = hint_for(world, "tilt direction")
+        assert "swap the motor's two wires" in hint
+        follow(world, hint)
         assert_cured(world)

@@ -3,13 +3,19 @@
 import json
 import re
 import zlib
+from contextlib import closing
 
 import pytest
 
 from sunward_sim.scenario import RigErrors, Scenario
-from sunward_tools.hold import held_state
+from sunward_tools.connection import SerialConnection
+from sunward_tools.hold import held_state, hold
+from sunward_tools.raw_board import RawBoard
 from tests.support.configs import config_file
+from tests.support.emulator import Pico
 from tests.support.fake_board import ESP32, FakeBoard, plugged_in
+from tests.support.images import each_image
+from tests.support.serial_bridge import served
 from tests.support.worlds import SERVO, SINGLE_AXIS, travel
 
 
@@ -126,3 +132,15 @@ def test_it_says_what_it_is_doing_where_there_is_no_terminal_too(deploy):
     assert re.search(r"Preparing.*Stopping.*Comparing.*Copying.*boot", said, re.DOTALL)
     copied = re.findall(r"([\d.]+) of ([\d.]+) kB", said)
     assert len(copied) >= 5 and copied[-1][0] == copied[-1][1]
+
+
+@pytest.mark.slow
+@each_image
+def test_a_hold_is_written_through_the_real_interpreter(image):
+    pico = Pico(image, {"state.1": record(7, restarts=2)}, hasty=True)
+    with served(pico) as port, closing(SerialConnection(port)) as connection:
+        board = RawBoard(connection)
+        assert board.read("/config.json") is None
+        board.inventory([])
+        hold(board)
+    assert pico.files() == {"state.1": record(9, restarts=2, manual="hold")}

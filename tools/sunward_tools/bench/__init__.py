@@ -12,6 +12,7 @@ from rich.text import Text
 from sunward_sim.errors import UserError
 from sunward_tools.bench import motion, power, still, switches
 from sunward_tools.bench.demo import play_day
+from sunward_tools.bench.faults import WHEN_CALM
 from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
 from sunward_tools.bench.remote_rig import RemoteRig
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
@@ -108,8 +109,8 @@ def run_checks(board: Connection, observer: Observer, move: bool, demo: bool) ->
 def _proven(verdicts: list[Verdict], axes: list[str]) -> bool:
     """Whether a held tracker may be let go: nothing failed, and each axis was seen to turn the right way."""
     passed = {verdict.part for verdict in verdicts if verdict.outcome == PASS}
-    failed = any(verdict.outcome == FAIL for verdict in verdicts)
-    return not failed and all(f"{name} direction" in passed for name in axes)
+    unfinished = any(verdict.outcome == FAIL or verdict.hint == WHEN_CALM for verdict in verdicts)
+    return not unfinished and all(f"{name} direction" in passed for name in axes)
 
 
 def _show(console: Console, verdict: Verdict) -> None:

@@ -42,6 +42,7 @@ class Axis:
         self.sensor_name = "inclinometer" if self.sensor == "inclinometer" else self.section
         self.dc = self.drive in ("actuator", "slew")
         self.timed = self.dc and self.config["pulse_pin"] is None and not self.sensor
+        self.last_jog = 0.0
 
     def way(self, degrees: float) -> str:
         return _WAYS[self.name][degrees < 0]
@@ -68,6 +69,7 @@ class Axis:
         return size
 
     def jog(self, degrees: float) -> None:
+        self.last_jog = degrees
         placed = self.board.require("status")["angles"][self.index] is not None
         status = move(self.board, f"jog {self.name} {degrees:.2f}")
         if placed and status["angles"][self.index] is None:

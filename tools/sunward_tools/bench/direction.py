@@ -17,11 +17,14 @@ def check_direction(axis: Axis, observer: Observer, part: str) -> Verdict:
     except Stopped as stop:
         if "wrong way" not in stop.status["reason"]:
             raise
-        return Verdict(part, FAIL, stop.status["reason"], _disagreement_hint(axis, observer, degrees))
+        return Verdict(part, FAIL, stop.status["reason"], _disagreement_hint(axis, observer))
 
 
-def _disagreement_hint(axis: Axis, observer: Observer, degrees: float) -> str:
+def _disagreement_hint(axis: Axis, observer: Observer) -> str:
     """The motor and its sensor went opposite ways, and only a look tells which is right."""
+    if not observer.present:
+        return UNSEEN
+    degrees = axis.last_jog
     if axis.drive == "actuator":
         motor_is_right = observer.rod_went(axis.index) == _rod_way(axis, degrees)
     else:

@@ -6,6 +6,7 @@ from sunward_tools.connection import Reply
 OUTRANKING = ("estop", "fault", "hail", "wind", "low_supply")  # states in which the tracker takes no orders
 NO_MOTION = "check the motor's supply, the driver's wires and current limit, and that the axis turns freely"
 SAGGING = "charge the battery, or use thicker wire if it sags only under load; then wait resume_minutes"
+WHEN_CALM = "run bench again when it is calm"
 UNSEEN = "run bench without --yes, and watch it"
 
 # The first whose words are in the reason.
@@ -34,7 +35,7 @@ _HINTS = (
 def blocked(part: str, status: Reply) -> Verdict:
     reason = f"{status['state']}: {status['reason']}"
     if status["state"] in ("wind", "hail"):
-        return Verdict(part, SKIP, reason, "run bench again when it is calm")
+        return Verdict(part, SKIP, reason, WHEN_CALM)
     if status["state"] == "estop":
         return Verdict(part, FAIL, reason, "close the emergency stop circuit, then `sunward send clear`")
     return Verdict(part, FAIL, reason, next(hint for words, hint in _HINTS if words in reason))
