@@ -73,7 +73,7 @@ class Reader:
         raise Refusal(431, "the headers are too many or too long")
 
     def _line(self) -> "Generator[int, None, bytes]":
-        """The next line without its ending. One that is too long is cut, to a length that shows it."""
+        """The next line without its ending. One that is too long is cut, but stays too long."""
         line = b""
         while True:
             unread = self._unread
@@ -83,7 +83,8 @@ class Reader:
             self._room -= len(part)
             if self._room < 0:
                 raise Refusal(431, "the headers are too many or too long")
-            line = (line + part)[: _LONGEST_LINE + 3]
+            if len(line) < _LONGEST_LINE + 3:
+                line += part
             if end:
                 return line[:-2] if line.endswith(b"\r\n") else line[:-1]
             yield from self._fill()
