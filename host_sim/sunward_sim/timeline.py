@@ -24,8 +24,11 @@ class Timeline:
 
     def at(self, due: int, action: Callable[[], object]) -> None:
         """Run `action` when time reaches `due`, after any that were given the same time earlier."""
-        heappush(self._queue, (max(due, self.now), next(self._order), action))
-        self.next_due = self._queue[0][0]
+        if due < self.now:
+            due = self.now
+        heappush(self._queue, (due, next(self._order), action))
+        if due < self.next_due:
+            self.next_due = due
 
     def run_next(self) -> None:
         self.now, _, action = heappop(self._queue)
