@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sunward import schema
-from sunward.config import ConfigError, validate
+from sunward.config import ConfigError, tables, validate
 from sunward_sim.resources import presets
 from tests.support.worlds import ACTUATOR, PRESETS, SERVO, SINGLE_AXIS, STEPPER
 
@@ -105,7 +104,9 @@ def test_any_value_for_any_key_is_accepted_or_refused_cleanly(preset, data):
 
 
 def test_the_manual_has_every_key(pytestconfig):
-    manual = (pytestconfig.rootpath / "docs" / "config.md").read_text(encoding="utf-8")
-    tables = [*schema.SECTIONS.values(), *schema.MOUNT_KEYS.values(), *schema.WIND_SENSORS.values()]
-    tables += [*schema.CLOCKS.values(), *(part for parts in schema.DRIVES.values() for part in parts)]
-    assert [key for table in tables for key in table if f"`{key}`" not in manual] == []
+    manual = "".join(
+        page.read_text(encoding="utf-8") for page in (pytestconfig.rootpath / "docs").glob("*.md")
+    )
+    sections, variants = tables()
+    every = [*sections.values(), *(table for choices in variants.values() for table in choices.values())]
+    assert [key for table in every for key in table if f"`{key}`" not in manual] == []

@@ -7,10 +7,12 @@ import pytest
 from sunward_sim import campaign
 from sunward_sim.resources import presets
 from sunward_sim.world import World
-from tests.support.worlds import SINGLE_AXIS, STEPPER
+from tests.support.worlds import PRESETS, SINGLE_AXIS, STEPPER
 
 
-@pytest.mark.parametrize("preset", presets())
+@pytest.mark.parametrize(
+    "preset", [pytest.param(name, marks=() if name in PRESETS else pytest.mark.slow) for name in presets()]
+)
 def test_a_short_fault_campaign(preset):
     checks = Counter()
     for seed in (0, 1):
