@@ -113,7 +113,7 @@ class Tracker:
             for link in idle.links:
                 wait = 0 if late else min(wait, link.service())
             if self.saved.urgent:
-                self.save(False)
+                self.save(motion.stored)
                 wait = 0
             idle.show(self.planner.state)
             idle.wait(wait, motion.moving)
@@ -190,7 +190,7 @@ class Tracker:
         record: Config = {}
         for owner in self.owners:
             owner.save(record)
-        self.saved.write(record)
+        self.saved.write(record, bool(self.planner.targets or self.motion.moving))
         self.idle.excuse()
 
     def shut_down(self, cleanly: bool) -> None:

@@ -26,10 +26,12 @@ class Saved:
         """The record has changed. `urgent` cannot wait for rest, and says that no motor is driven."""
         self.dirty, self.urgent = True, self.urgent or urgent
 
-    def write(self, record: "Config") -> None:
+    def write(self, record: "Config", leaving: bool) -> None:
+        """`leaving` says that the axes are about to leave the positions in the old record."""
         try:
             self._record.save(record)
         except OSError as error:
             self._log.add("state", "not saved: %s" % error)
-            self._record.erase()  # better no record than one that gives a position the axis has left
+            if leaving:
+                self._record.erase()  # better no record than a wrong one
         self.dirty = self.urgent = False

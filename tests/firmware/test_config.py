@@ -1,6 +1,7 @@
 """The validator refuses each mistake by name."""
 
 import json
+import re
 import tomllib
 
 import pytest
@@ -109,4 +110,4 @@ def test_the_manual_has_every_key(pytestconfig):
     )
     sections, variants = tables()
     every = [*sections.values(), *(table for choices in variants.values() for table in choices.values())]
-    assert [key for table in every for key in table if f"`{key}`" not in manual] == []
+    assert [key for table in every for key in table if not re.search(rf"[`.]{key}`", manual)] == []

@@ -104,3 +104,23 @@ def test_a_clock_that_comes_right_again_before_a_restart_is_believed():
         restart(world)
         world.run(120)
         assert off_sun(world) < 0.5
+
+
+@pytest.mark.parametrize(("line", "state"), [("estop", "estop"), ("stop", "manual")])
+def test_a_disk_that_fills_up_later_does_not_cost_a_latch(line, state):
+    with tracker() as world:
+        do(world, line)
+        world.board.flash.full = True
+        for _ in range(2):
+            restart(world)
+            world.run(30)
+        assert world.state == state
+
+
+def test_an_emergency_stop_at_rest_that_cuts_the_power_keeps_an_exact_position():
+    with tracker(SINGLE_AXIS, without=["primary.home_switch"]) as world:
+        happen(world, "estop")
+        while world.state != "estop":
+            world.run(0.001)
+        restart(world)
+        assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.01)

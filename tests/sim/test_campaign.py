@@ -38,7 +38,7 @@ def broken_by(monkeypatch, preset, spoil):
 def without(key):
     def spoil(tracker):
         write = type(tracker.saved).write
-        tracker.saved.write = lambda record: write(tracker.saved, record | {key: None})
+        tracker.saved.write = lambda record, leaving: write(tracker.saved, record | {key: None}, leaving)
 
     return spoil
 
