@@ -110,4 +110,6 @@ def test_the_manual_has_every_key(pytestconfig):
     )
     sections, variants = tables()
     every = [*sections.values(), *(table for choices in variants.values() for table in choices.values())]
-    assert [key for table in every for key in table if not re.search(rf"[`.]{key}`", manual)] == []
+    assert [
+        key for table in every for key in table if not re.search(rf"(?m)[`.]{key}[` ]|^{key} =", manual)
+    ] == []
