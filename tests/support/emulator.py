@@ -223,7 +223,7 @@ class Pico:
     def _run(self, until: Callable[[], object] | None, seconds: float) -> None:
         self._start(until, seconds)
         while not self.stopped:
-            if self.hasty:
+            if self.hasty and self.hasty.on:
                 self.hasty.advance()
             else:
                 execute_batch(self, 1)

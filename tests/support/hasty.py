@@ -63,10 +63,16 @@ class Hasty:
         for address, size in _PERIPHERALS:
             cpu.mmio_map(address, size, self._read, address, self._write, address)
         self._began_ns = 0.0
+        self.on = True  # while it is off, the code takes its true time
         self.least_sleep_ns = 0  # a longer one makes for fewer passes of the loop in a move
 
     def restarted(self) -> None:
         self._began_ns = self._mcu.clock.nanos
+
+    def take_care(self) -> None:
+        """Hand the program back to rp2040py's processor, from this instruction on."""
+        self.on = False
+        self._cpu.emu_stop()
 
     def _read(self, cpu: Uc, offset: int, size: int, base: int) -> int:
         return int(self._reads[size](base + offset))
@@ -117,4 +123,5 @@ class Hasty:
             stuck = True
         if stuck:
             self._step()
-        mcu.clock.tick(_STRETCH_NS // 4 if stuck else _STRETCH_NS)
+        if self.on:
+            mcu.clock.tick(_STRETCH_NS // 4 if stuck else _STRETCH_NS)
