@@ -34,21 +34,15 @@ def install(
         began = timeline.now
         while not (wires.stirred or chip.halt or chip.hung):
             if timeline.next_due > end:
-                timeline.now = chip.fed_at = max(end, timeline.now)
-                chip.restart_alarms()
+                timeline.now = chip.fed_at = chip.jumped_to = max(end, timeline.now)
                 return True
             timeline.run_next()
-        chip.fed_at = timeline.now
-        chip.restart_alarms()
+        chip.fed_at = chip.jumped_to = timeline.now
         chip.sleep(min(end - timeline.now, (began - timeline.now) % slice_micros))
         return False
 
     def jump(idle: Any, end: int, moving: bool) -> bool:
-        """`skip`, awake or dozing as the firmware would be. True if the wait is over."""
-        if idle._beat:
-            idle._beat()
-        if not idle._doze_ms:
-            return skip(end, slices[moving])
+        """`skip` with `low_power`, awake or dozing as the firmware would be. True if the wait is over."""
         began, left_ms = timeline.now, (end - timeline.now) // 1000
         if idle._awake_ms > 0 or moving or left_ms < idle_module._DOZE_MS:
             until = min(end, began + idle._awake_ms * 1000) if idle._awake_ms > 0 else end
@@ -78,18 +72,20 @@ def install(
         if ms <= 0:
             ms = 0
             chip.spin()
-        end = timeline.now + ms * 1000
+        inputs, end = idle._inputs, timeline.now + ms * 1000
         while True:
             if (timeline.now < watch_until or wires.stirred or typed) and watch(idle, end, moving):
                 return
-            if idle._inputs and idle._inputs.changed:
+            if inputs and inputs.changed:
                 return
             if len(idle.links) > 1 and any(link.pending() for link in idle.links[1:]):
                 return
             if timeline.now >= watch_until:
-                over = jump(idle, end, moving)
-                if idle._inputs and idle._inputs.estop:  # a jump stands for looks, so it is no blind spell
-                    idle._inputs.estop._looked = idle_module.ticks_ms()
+                if idle._beat:
+                    idle._beat()
+                over = jump(idle, end, moving) if idle._doze_ms else skip(end, slices[moving])
+                if inputs and inputs.estop:  # a jump stands for looks, so it is no blind spell
+                    inputs.estop._looked = idle_module.ticks_ms()
                 if over:
                     return
 

@@ -45,6 +45,7 @@ def test_a_press_within_a_flash_write_is_not_lost(preset, closed):
 @pytest.mark.parametrize("preset", STOPS)
 def test_spikes_are_not_presses(preset):
     with tracker(preset, *STOPS[preset], start=NIGHT) as world:
+        world.run(400)  # past its flash writes, in which an ESP32 cannot tell the two apart
         for _ in range(100):
             happen(world, "estop", 0.0002)
             world.run(0.0137)

@@ -74,7 +74,8 @@ class I2cClock(Crystal, I2cDevice):
         first = self._pointer = data[0] % self.SIZE
         if len(data) == 1:
             return
-        self._refresh()
+        if first < 7:
+            self._refresh()
         for value in data[1:]:
             self._store(self._pointer, value)
             self._pointer = (self._pointer + 1) % self.SIZE

@@ -44,6 +44,7 @@ class Chip:
         self.halt: str | None = None  # why the firmware must end at its next wait
         self.ctrl_c = self.hung = False
         self.booted_at = self.fed_at = self.dozed = 0
+        self.jumped_to = 0  # the alarms count as restarted here, as time that was jumped over rings none
         self.watchdog = NEVER  # its time-out, in microseconds
         self.levels: dict[int | str, int] = {}  # of the output pins
         self.pwm_pins: dict[int, int] = {}  # the frequency on each
@@ -55,7 +56,8 @@ class Chip:
         self._seen: dict[int, int] = {}  # the level of each pin that an interrupt or a counter watches
         self._waiting: dict[object, Callable[[], None]] = {}  # interrupts, until they are unmasked
         self._alarms: dict[object, Alarm] = {}
-        self._alarm_due = NEVER
+        self._alarm_due = NEVER  # none is due sooner
+        self._shortest_alarm = NEVER
         self._spun_at = self._spins = 0
         rig.wires.on_edge, rig.wires.on_stir = self._edge, self._find_edges
         if self.i2c_clock:
@@ -99,21 +101,17 @@ class Chip:
             alarm.due = self.timeline.now + alarm.period
             self._alarms[source] = alarm
             self._alarm_due = min(self._alarm_due, alarm.due)
+            self._shortest_alarm = min(self._shortest_alarm, alarm.period)
         else:
             self._alarms.pop(source, None)
 
     def _ring(self) -> None:
         for source, alarm in list(self._alarms.items()):
+            alarm.due = max(alarm.due, self.jumped_to + alarm.period)
             if alarm.due <= self.timeline.now:
                 alarm.due = self.timeline.now + alarm.period
                 self.interrupt(source, alarm.handler, alarm.hard)
         self._alarm_due = min((alarm.due for alarm in self._alarms.values()), default=NEVER)
-
-    def restart_alarms(self) -> None:
-        self._alarm_due = NEVER
-        if not self.dozing:
-            for source, alarm in self._alarms.items():
-                self.set_alarm(source, alarm)
 
     @contextmanager
     def doze(self) -> Iterator[None]:
@@ -126,7 +124,8 @@ class Chip:
             self.dozed += self.timeline.now - began
             if self.port.platform == "rp2":
                 self.own_clock.set(self.own_clock.seconds() - (self.timeline.now - began) / SECOND)
-            self.restart_alarms()
+            for source, alarm in self._alarms.items():
+                self.set_alarm(source, alarm)
             self._find_edges()
 
     def stop_interrupts(self) -> None:
@@ -145,13 +144,13 @@ class Chip:
         self.levels.clear()
         self.pwm_pins.clear()
         self.rig.float_all()
-        for sink in self.rig.wires.duties.values():
-            sink(None)
         self.own_clock.set(self.port.wakes_at)
 
     def sleep(self, micros: int) -> None:
         timeline = self.timeline
         end = timeline.now + micros
+        if self._alarm_due < self.jumped_to + self._shortest_alarm:
+            self._alarm_due = self.jumped_to + self._shortest_alarm
         while True:
             if self.halt:
                 raise Halt(self.halt)

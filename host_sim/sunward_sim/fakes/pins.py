@@ -27,6 +27,7 @@ class Pin(OnChip):
             pull == self.PULL_UP and not input_only
         )
         wires = chip.rig.wires
+        self._levels, self._sources, self._forced = chip.levels, wires.sources, wires.forced
         self._sink = partial(wires.drive, id) if id in wires.duties else wires.sinks.get(id)
         self._bus = None
         for (sda, scl), bus in wires.buses.items():
@@ -43,19 +44,19 @@ class Pin(OnChip):
 
     def value(self, level: Any = None) -> int | None:
         if level is None:
-            return self.chip.levels[self.id] if self._drives else self._read()
+            if self._drives:
+                return self._levels[self.id]
+            if self._bus:  # modules have pull-ups of their own
+                return int(not self._bus.held())
+            source = None if self._forced else self._sources.get(self.id)
+            return 1 if (source() if source else self.chip.rig.read(self.id)) != 0 and self._pulled_up else 0
         if self._drives:
-            level = self.chip.levels[self.id] = 1 if level else 0
+            level = self._levels[self.id] = 1 if level else 0
             if self._sink:
                 self._sink(level)
         return None
 
     __call__ = value
-
-    def _read(self) -> int:
-        if self._bus:  # modules have pull-ups of their own
-            return int(not self._bus.held())
-        return int(self.chip.rig.read(self.id) != 0 and self._pulled_up)
 
     def irq(
         self, handler: Callable[["Pin"], None], trigger: int = IRQ_FALLING | IRQ_RISING, **options: bool
@@ -63,11 +64,14 @@ class Pin(OnChip):
         chip, call = self.chip, partial(handler, self)
         if options.keys() - ({"hard"} if chip.port.platform == "rp2" else set()):
             raise TypeError("extra keyword arguments given")
-        hard = options.get("hard", False)
+        hard, wanted = options.get("hard", False), (trigger & self.IRQ_FALLING, trigger & self.IRQ_RISING)
 
         def on_edge(level: int) -> None:
-            if trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
-                chip.interrupt(self.id, call, hard)
+            if wanted[level]:
+                if chip.masked or chip.hung:
+                    chip.interrupt(self.id, call, hard)
+                else:
+                    handler(self)
 
         chip.watch(self.id)
         chip.interrupts[self.id] = on_edge

@@ -91,7 +91,8 @@ class Countdown:
     _CYCLES = 994
 
     def __init__(self, chip: Chip, freq: int) -> None:
-        self._chip, self._period = chip, self._CYCLES * SECOND // freq
+        self._chip, self._timeline = chip, chip.timeline
+        self._period = self._CYCLES * SECOND // freq
 
     def irq(self, handler: Callable[[object], None], hard: bool = False) -> None:
         self._alarm = Alarm(self._period, partial(handler, self), hard)
@@ -100,7 +101,7 @@ class Countdown:
         self._chip.set_alarm(self, self._alarm if running else None)
 
     def restart(self) -> None:
-        self._chip.set_alarm(self, self._alarm)
+        self._alarm.due = self._timeline.now + self._period
 
 
 class _Counter:

@@ -42,8 +42,9 @@ class I2cWires:
         return [device for device in self.devices if device.address == address and not device.silent]
 
     def write(self, address: int, data: bytes) -> None:
-        for device in self.answering(address):
-            device.write(data)
+        for device in self.devices:
+            if device.address == address and not device.silent:
+                device.write(data)
 
     def read(self, address: int, count: int) -> bytes:
         answers = [device.read(count) for device in self.answering(address)]
