@@ -34,11 +34,13 @@ class Referee:
     def __init__(self, world: World, checks: Counter[str]) -> None:
         self._world, self._checks = world, checks
         self._sun = TrueSun(world.site)
-        world.settle()
+        # A slew drive turns a degree a second, and rests as long as it runs.
+        self._longest_move = 1800 if world.config["primary"]["drive"] == "slew" else 600
+        world.settle(self._longest_move)
         # Both copies of each record exist from here on, so that "one of them is whole" means something.
         for _ in range(2):
             world.ask("calibration clear")
-            world.settle()
+            world.settle(self._longest_move)
 
     def _require(self, promise: str, kept: bool, detail: object = "") -> None:
         self._checks[promise] += 1
@@ -57,7 +59,7 @@ class Referee:
             witness.look()
             for promise in (estop, *others):
                 promise.look()
-        world.settle()
+        world.settle(self._longest_move)
         self._judge_memory(episode, estop.latched)
         self._recover(episode, witness)
         self._inspect(witness, deployed, any(event.kind == "config_edit" for event in episode))
@@ -91,7 +93,7 @@ class Referee:
         if kinds & NEED_A_VISIT:
             world.ask("clear")
         if "sensor_jump" in kinds:
-            world.settle()
+            world.settle(self._longest_move)
             world.ask("sensor trust")
         world.ask("resume")
         if "push" in kinds:
@@ -104,7 +106,7 @@ class Referee:
         while world.state not in ("tracking", "night") and world.now < give_up:
             world.run(60)
         self._run_until_sun(_HIGH_SUN, 1)
-        world.settle()
+        world.settle(self._longest_move)
         self._require("tracking again", world.state == "tracking", world.state)
         config, times = world.deployed, np.array([world.now])
         ideal = ideal_angles(config, self._sun, times, self._sun.apparent(times))[0]
