@@ -26,7 +26,7 @@ BOOT_READINGS = 8
 _MOST_READINGS = 64
 _STRIDE_MS = 1500  # of running before the first look, at a degree a second
 _TRIES = 2  # runs to one target that bring it little nearer
-_WATCH_SECONDS, _WARY_SECONDS = 600, 30  # between looks at rest
+_WATCH_SECONDS, _WARY_SECONDS = 900, 30  # between looks at rest
 
 # In degrees. Shaking widens the first four.
 _WORTH_A_START = 0.3
@@ -57,7 +57,7 @@ class SensedAxis(Axis):
         super().__init__(*parts)
         drive: Any = self.drive
         self.reckoning = Reckoning(drive) if self.config.get("pulse_pin", 0) is None else None
-        self._stride_ms = min(2000, int(_STRIDE_MS * drive.duty / drive.speed))
+        self._stride_ms = min(1800, int(_STRIDE_MS * drive.duty / drive.speed))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
         self.sensor, self._look, self._replan = sensor, Look(read), replan
@@ -102,9 +102,15 @@ class SensedAxis(Axis):
         return self.blind or ("its sensor may be stuck" if self._stuck else None)
 
     def hurry(self, urgent: bool) -> None:
-        if urgent and not self.drive.urgent:
-            self._look_at = min(self._look_at, self._clock.uptime + _WARY_SECONDS)
+        if urgent:
+            self.look_soon()
         super().hurry(urgent)
+
+    def look_soon(self) -> bool:
+        """True if that has brought the next look forward."""
+        later = self._look_at
+        self._look_at = min(later, self._clock.uptime + _WARY_SECONDS)
+        return self._look_at < later
 
     def can_move(self) -> bool:
         by_count = self.problem == self.blind or (self._stuck and self.drive.urgent)
@@ -191,7 +197,7 @@ class SensedAxis(Axis):
             left = ticks_diff(due, now)
             if left <= 0 and wait > 0:
                 looks = self.target is not None and drive.powered()
-                left = READING_MS if looks and not self.read() else self._stride_ms * 3 // 2
+                left = READING_MS if looks and not self.read() else 2 * self._stride_ms
                 due, wait = ticks_add(now, left), drive.service()
             if wait == AT_REST:
                 self.count, self._way = self._follow(), 0
@@ -327,13 +333,15 @@ class SensedAxis(Axis):
 
 
 class Report(Owner):
-    def __init__(self, axes: "list[Axis]") -> None:
-        self._axes = axes
+    def __init__(self, axes: "list[Axis]", wake: "Callable[[], None]") -> None:
+        self._axes, self._wake = axes, wake
 
     def status(self, reply: "Reply") -> None:
-        reply["sensor_problem"] = [
-            axis.doubt() if isinstance(axis, SensedAxis) else None for axis in self._axes
-        ]
+        doubts = reply["sensor_problem"] = []
+        for axis in self._axes:
+            doubts.append(axis.doubt() if isinstance(axis, SensedAxis) else None)
+            if isinstance(axis, SensedAxis) and axis.look_soon():  # somebody is watching
+                self._wake()
 
     def probe(self, reply: "Reply") -> None:
         borrow("commands.sensors").describe(self._axes, reply)

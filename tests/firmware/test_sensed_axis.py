@@ -29,6 +29,7 @@ from tests.support.worlds import (
     restart,
     tilt,
     tracker,
+    utc,
 )
 
 STEPPER_CHECKED = (SINGLE_AXIS, *keys("sensor=as5600 sda=18 scl=19"))
@@ -44,9 +45,10 @@ def fault(world):
 
 @pytest.mark.parametrize("preset", [SLEW, PLAIN])
 @pytest.mark.parametrize("share", [0.8, 1.2])
-def test_it_points_within_its_target_off_speed_and_through_a_jam(preset, share):
-    with tracker(preset, *FINE, start=NIGHT, rig=off_speed(share)) as world:
-        world.add(Event(NIGHT + 9 * HOUR, "jam", 900, axis=world.rig.axes[-1].name))
+@pytest.mark.parametrize("night", [NIGHT, utc("2027-12-21T06:00:00")])
+def test_it_points_within_its_target_off_speed_and_through_a_jam(preset, share, night):
+    with tracker(preset, *FINE, start=night, rig=off_speed(share)) as world:
+        world.add(Event(night + 9.5 * HOUR, "jam", 900, axis=world.rig.axes[-1].name))
         assert np.percentile(pointing_errors(world, DAY), 95) < 1.3
         assert "does not turn" in log(world)
         assert (fault(world), world.hard_stop_hits) == ("", 0)
@@ -156,7 +158,7 @@ def test_a_panel_that_is_pushed_round_goes_back(machine, speed):
         do(world, "stow")
         world.run(200)
         happen(world, "push", value=8)
-        world.run(700)
+        world.run(1000)
         assert tilt(world) < 1.2
         assert "pushed" in log(world)
 
@@ -234,7 +236,7 @@ def test_a_small_jump_is_reported_and_kept_off_the_hard_stop():
 def test_a_jump_is_still_disbelieved_after_a_restart():
     with tracker(SLEW) as world:
         happen(world, "sensor_jump", HOUR)
-        world.run(900)
+        world.run(1000)
         restart(world)
         world.run(600)
         assert "jumped" in fault(world)
@@ -255,7 +257,7 @@ def test_a_cable_that_takes_motor_and_sensor_with_it_needs_no_clear():
 def test_a_stepper_stows_by_its_steps_when_its_sensor_lies(kind):
     with tracker(*STEPPER_CHECKED, "wind.type=contact", "wind.pin=13") as world:
         happen(world, kind)
-        world.run(900)
+        world.run(1000)
         happen(world, "wind", HOUR, speed=26)
         world.run(100)
         assert tilt(world) < 1.5
@@ -267,7 +269,7 @@ def test_a_stopped_panel_stays_still_while_somebody_handles_its_sensor(kind):
         do(world, "stop")
         ran = [axis.run_seconds for axis in world.rig.axes]
         happen(world, kind, 1200)
-        world.run(900)
+        world.run(1000)
         restart(world)
         world.run(HOUR)
         assert [axis.run_seconds for axis in world.rig.axes] == ran
@@ -281,10 +283,19 @@ def test_a_faulty_bridge_is_noticed(how, words):
         assert words in fault(world)
 
 
+def test_whoever_watches_status_sees_a_lost_sensor_within_a_minute():
+    with tracker(SLEW) as world:
+        do(world, "stop")
+        happen(world, "sensor_lost")
+        world.ask("status")
+        world.run(45)
+        assert "does not answer" in world.ask("status")["sensor_problem"][0]
+
+
 def test_an_end_switch_stops_a_sensor_that_lies():
     with tracker(SLEW, *SWITCHES) as world:
         happen(world, "sensor_jump", value=-10)
-        world.run(700)
+        world.run(1000)
         world.ask("goto 55")
         assert path(world, 400).max() == pytest.approx(57, abs=0.2)
         assert "limit switch opened" in log(world)

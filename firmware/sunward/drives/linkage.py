@@ -20,7 +20,8 @@ class Triangle:
     def corner(self, travel: float) -> float:
         """The triangle's angle at the axis."""
         length = self._shortest + travel
-        return degrees(acos(max(-1, min(1, (self._squares - length * length) / self._product))))
+        cosine = (self._squares - length * length) / self._product
+        return degrees(acos(cosine if -1 < cosine < 1 else cosine / abs(cosine)))
 
     def angle(self, travel: float) -> float:
         return float(self._offset + self._sign * self.corner(travel))

@@ -35,5 +35,5 @@ def attach(tracker: "Tracker", commands: "Commands") -> None:
         sensed = [axis for axis in sensed if axis.sensor.setup and not axis.read()]
         if sensed:
             sleep_ms(READING_MS)
-    tracker.add(Report(tracker.axes))
+    tracker.add(Report(tracker.axes, tracker.inputs.wake))
     commands.add(_LINES, "commands.sensors")

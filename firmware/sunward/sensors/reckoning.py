@@ -15,7 +15,7 @@ class Reckoning:
         self._drive = drive
         self.paces = [0, 0]  # backward and forward, in thousandths of the rated speed. 0 is not learnt yet
         self._way = 1
-        drive.accuracy, drive.longest_wait = _ACCURACY * drive.per_degree, 2000
+        drive.accuracy, drive.longest_wait = _ACCURACY * drive.per_degree, 4000
 
     def set_off(self, way: int) -> None:
         self._way = way

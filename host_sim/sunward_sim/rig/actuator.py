@@ -4,12 +4,13 @@ from math import acos, cos, degrees, inf, radians, sqrt
 
 from sunward_sim.rig.dc_motor import DcMotor, Gearing
 from sunward_sim.rig.shaft import Build
+from sunward_sim.timeline import SECOND
 
 COAST = 60_000  # microseconds that it runs on for after the power goes, unless its config says
 
 
 class Actuator(DcMotor):
-    CUTS_OUT = True
+    CUTS_OUT, STRAIGHT = True, 3 * SECOND
 
     def __init__(self, build: Build) -> None:
         config = build.config

@@ -13,7 +13,6 @@ from sunward_sim.timeline import NEVER, SECOND
 
 STALL_AMPS = 12.0
 _INRUSH = 150_000  # microseconds for which a starting motor draws as if stalled
-_STRAIGHT = 2 * SECOND  # for no longer than this is a linkage taken to be linear
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Gearing:
 
 class DcMotor(Shaft):
     CUTS_OUT = False  # whether switches inside it take the power off at the ends of its travel
+    STRAIGHT = NEVER  # for so many microseconds of running, the angle is taken to follow the travel evenly
 
     def __init__(self, build: Build, gearing: Gearing) -> None:
         config, self._gearing = build.config, gearing
@@ -146,7 +146,7 @@ class DcMotor(Shaft):
         began, self._since = self._since, self.timeline.now
         last = self._since if self._since < self._coasts_until else self._coasts_until
         while last > began and self._speed and not self.jammed:
-            ended, old = min(last, began + _STRAIGHT), self.extension
+            ended, old = min(last, began + self.STRAIGHT), self.extension
             new = self._within_ends(old + self._way * self._speed * (ended - began))
             if new == old:
                 return
