@@ -28,8 +28,7 @@ _STRIDE_MS = 1500  # of running before the first look, at a degree a second
 _TRIES = 2  # runs to one target that bring it little nearer
 _WATCH_SECONDS, _WARY_SECONDS = 900, 30  # between looks at rest
 
-# In degrees. Shaking widens the first four.
-_WORTH_A_START = 0.3
+# In degrees. Shaking widens the first three.
 _ARRIVED = 0.5
 _SURE = 1  # a difference that noise does not explain
 _WINDOW = 1.2  # of running, after which the sensor must have seen some of it
@@ -57,6 +56,7 @@ class SensedAxis(Axis):
         super().__init__(*parts)
         drive: Any = self.drive
         self.reckoning = Reckoning(drive) if self.config.get("pulse_pin", 0) is None else None
+        self._worth_a_start = 0.6 * drive.accuracy / drive.per_degree
         self._stride_ms = min(1800, int(_STRIDE_MS * drive.duty / drive.speed))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
@@ -118,7 +118,7 @@ class SensedAxis(Axis):
 
     def must_move(self, angle: float, checking: bool) -> bool:
         unsure = not self.known or self._stuck or self._look.shake > CALM
-        return unsure or abs(self._within_limits(angle) - self._here()) > _WORTH_A_START
+        return unsure or abs(self._within_limits(angle) - self._here()) > self._worth_a_start
 
     def _here(self) -> float:
         return self.drive.angle(self._follow())
@@ -159,7 +159,7 @@ class SensedAxis(Axis):
             yield from self._stand_and_look()
         if self._stuck:
             yield from self._unstick(target)
-        tries, enough, left = _TRIES, _WORTH_A_START, abs(target - self._here())
+        tries, enough, left = _TRIES, self._worth_a_start, abs(target - self._here())
         while self.target is not None and self.known and not (self.tripped or self.drive.stalled):
             if left <= enough + self._look.shake / 24:
                 return

@@ -318,6 +318,13 @@ def test_a_stepper_with_a_sensor_never_homes_and_makes_up_lost_steps():
         assert "homed" not in log(world)
 
 
+def test_a_sensor_does_not_coarsen_a_stepper():
+    with tracker(*STEPPER_CHECKED) as world:
+        before = world.angles[0]
+        do(world, "jog rotation 0.05")
+        assert world.angles[0] - before == pytest.approx(0.05, abs=0.005)
+
+
 def test_until_it_is_set_up_it_only_jogs_by_time():
     with tracker(SLEW, rig={"parts": {"sensor_benched": False, "sensor_yaw": 90}}) as world:
         assert "sunward bench" in fault(world)
@@ -350,6 +357,7 @@ def test_until_it_is_set_up_it_only_jogs_by_time():
 )
 def test_a_bad_set_up_is_refused_and_the_old_one_kept(sensor, line, words):
     with tracker(SLEW, *SENSORS[sensor]) as world:
+        world.run(2)
         files = dict(world.board.flash.files)
         assert words in world.ask(line)["error"]
         assert world.board.flash.files == files

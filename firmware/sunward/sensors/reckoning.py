@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 _PACE_GAIN = 0.15
 _COAST_GAIN = 0.25
 _LONGEST_COAST = 2000  # counts
-_ACCURACY = 0.1  # degrees
+_ACCURACY = 0.5  # degrees: a sensor drifts, and a timed run ends near its target
 
 
 class Reckoning:
