@@ -38,7 +38,7 @@ class Witness:
         self.slipped = [False] * len(self.sections)  # the axis may not be where anything says that it is
         self.running_since = -inf  # the firmware, with no hang or restart. Infinite while it does not
         self.hung_since = inf
-        self.restarted = self.memory_lost = False
+        self.memory_lost = self.switch_lied = False
         self._boots = world.board.boots
 
     def lasting(self, *kinds: str) -> list[Event]:
@@ -51,11 +51,12 @@ class Witness:
         self.hung_since = min(self.hung_since, now) if board.chip.hung else inf
         running = board.tracker and board.powered and not board.chip.hung
         self.running_since = min(self.running_since, now) if running and board.boots == self._boots else inf
-        self.restarted |= not running
         self.memory_lost |= self.running_since == inf and bool(self.lasting("bus_fault", "clock_lost"))
         self._boots = board.boots
         for index, (axis, section) in enumerate(zip(world.rig.axes, self.sections, strict=True)):
-            uncounted = {section.get("pulse_pin"), section.get("pulse_b_pin")} & set(world.rig.wires.forced)
+            cut = set(world.rig.wires.forced)
+            self.switch_lied |= bool({section.get("home_switch"), section.get("limit_switch")} & cut)
+            uncounted = {section.get("pulse_pin"), section.get("pulse_b_pin")} & cut
             self.slipped[index] |= bool(axis.jammed or world.rig.supply < 1 or uncounted)
 
     def travels(self) -> list[float]:
@@ -146,8 +147,10 @@ class Wind(Promise):
         self._flattest = min(self._flattest, tilt)
         # Without its position an axis must find a switch, wherever that is. See "Limits" in safety.md.
         pairs = zip(self._world.rig.axes, witness.slipped, strict=True)
-        lost = witness.memory_lost or any(
-            slipped and not isinstance(axis, DcMotor) for axis, slipped in pairs
+        lost = (
+            witness.memory_lost
+            or witness.switch_lied
+            or any(slipped and not isinstance(axis, DcMotor) for axis, slipped in pairs)
         )
         if not lost:
             seen = f"{self._flattest:.1f} degrees, then {tilt:.1f}"
