@@ -56,12 +56,12 @@ def test_the_committed_picture_is_current(name):
 
 @pytest.mark.parametrize("name", presets())
 def test_the_start_page_has_the_picture_and_the_parts(name):
-    page = (DOCS / f"start-{name.split('-')[0]}.md").read_text("utf-8")
+    page = (DOCS / "manual/3-parts.md").read_text("utf-8")
     parts = wiring.parts_list(load_config(name, need_site=False))
     table = "| Number | Part |\n|---|---|\n" + "".join(f"| {number} | {item} |\n" for number, item in parts)
     section = page.split(f"### {name}\n")[1].split("\n#")[0]
     assert table + "\n" in section, f"the page needs:\n{table}"
-    assert f"(images/wiring-{name}.svg)" in section
+    assert f"(../images/wiring-{name}.svg)" in section
 
 
 @pytest.mark.parametrize("name", presets())
