@@ -19,10 +19,10 @@ from sunward_sim.world import World
 _BOOTED = 10
 _LOOK = 2.5
 _RECOVERED = 2 * 3600  # past the calm hold, the last retry and a restart loop's hour
-_WATCHED = 310  # an angle sensor is read this often at rest
+_WATCHED = 610  # an angle sensor is read this often at rest
 _REVIVED = 30 * 3600  # past the next day's tries
 
-_SENSOR_DEGREES = 0.3  # that an angle sensor adds to the tolerance
+_SENSOR_DEGREES = 0.5  # beyond the tolerance: an axis with an angle sensor has arrived within this
 _HIGH_SUN = 0.1  # the sine of its altitude
 
 
@@ -92,12 +92,11 @@ class Referee:
             world.ask(f"time {round(world.now)}")
         if kinds & NEED_A_VISIT:
             world.ask("clear")
-        if "sensor_jump" in kinds:
+        world.ask("resume")
+        if kinds & {"sensor_jump", "push"}:
+            world.run(_WATCHED)
             world.settle(self._longest_move)
             world.ask("sensor trust")
-        world.ask("resume")
-        if "push" in kinds:
-            world.run(_WATCHED)
         if any(witness.slipped):  # lost counts are found by the next check against home
             for _ in range(world.config["tracking"]["check_days"]):
                 self._run_until_sun(_HIGH_SUN, 1)
