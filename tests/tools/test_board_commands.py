@@ -11,6 +11,7 @@ import pytest
 
 from sunward_tools.connection import NoAnswer, SerialConnection, WorldConnection
 from sunward_tools.status import describe_status
+from tests.support.configs import config_file
 from tests.support.fake_board import FakeBoard, plugged_in
 from tests.support.worlds import PRESETS, SERVO, SINGLE_AXIS, do, happen, tracker, travel
 
@@ -146,7 +147,7 @@ def test_bench_on_a_real_board_needs_a_terminal_or_yes(sunward):
         assert "not a terminal: add --yes" in sunward("bench", "--port", "COM3").err
 
 
-def test_sim_board_keeps_its_state_for_several_clients_until_ctrl_c(sunward):
+def test_sim_board_keeps_its_state_for_several_clients_until_ctrl_c(sunward, tmp_path):
     launch = (
         "import signal; signal.signal(2, signal.default_int_handler); import sunward_tools.cli as c; c.main()"
     )
@@ -169,6 +170,7 @@ def test_sim_board_keeps_its_state_for_several_clients_until_ctrl_c(sunward):
                 assert sunward("send", "stow", "--port", address).code == 0
                 status = watcher.require("status")
             assert (status["state"], status["mode"]) == ("manual", "noon")
+            assert "needs no deploy" in sunward("deploy", config_file(tmp_path, SERVO), "--port", address).err
             assert "give --listen another" in sunward("sim-board", "--listen", address.split(":")[-1]).err
             server.send_signal(signal.SIGINT)
             assert server.wait(30) == 0

@@ -220,6 +220,16 @@ def is_simulated(port: str | None) -> bool:
     return port is not None and port.partition(":")[0] == "sim"
 
 
+def is_sim_board(board: Connection) -> bool:
+    """Whether a tracker that answers is that of `sunward sim-board`: only a simulated one has no heap."""
+    if "://" not in board.name:
+        return False
+    if not (probed := board.ask("probe"))["ok"] and "moving" in probed["error"]:
+        board.wait_until_still()
+        probed = board.ask("probe")
+    return probed.get("heap_used") == 0
+
+
 def check_command(line: str) -> None:
     """Refuse what is not one console line: a control character could stop or restart the firmware."""
     if not line.strip() or not (line.isascii() and line.isprintable()):

@@ -20,6 +20,7 @@ from sunward_tools.connection import (
     Reply,
     SerialConnection,
     Unplugged,
+    is_sim_board,
     is_simulated,
     printable,
 )
@@ -70,7 +71,10 @@ def command(
     derived = list(landmarks.derived(config, config_file))
 
     with closing(SerialConnection(port)) as connection:
-        _let_move_finish(connection)
+        if _let_move_finish(connection) and is_sim_board(connection):
+            raise UserError(
+                f"a simulated board needs no deploy: start `sunward sim-board {config_file}` instead"
+            )
         with step("Stopping the board's program"):
             board = _stop(connection)
         found, installed = board.identity, _installed_config(board)
@@ -135,14 +139,19 @@ def _installed_config(board: RawBoard) -> Config | None:
     return None
 
 
-def _let_move_finish(connection: SerialConnection) -> None:
-    """Ctrl-C in the middle of a move loses the position, which an axis with no switch cannot find again."""
-    with suppress(UserError):  # no tracker yet
+def _let_move_finish(connection: SerialConnection) -> bool:
+    """Ctrl-C in the middle of a move loses the position, which an axis with no switch cannot find again.
+
+    False if no tracker answers.
+    """
+    with suppress(UserError):
         status = connection.ask("status", patience=connection.patience / 5)
         if status.get("moving") and None not in status["angles"]:
             print("Waiting for the tracker to finish its move.")
             with step("Moving"):
                 connection.wait_until_still(seconds=120)
+        return bool(status["ok"])
+    return False
 
 
 def _stop(connection: SerialConnection) -> RawBoard:

@@ -16,8 +16,8 @@ from sunward_tools.bench.faults import WHEN_CALM
 from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
 from sunward_tools.bench.remote_rig import RemoteRig
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
-from sunward_tools.bench.waiting import come_to_rest, probe
-from sunward_tools.connection import Connection, Port, WorldConnection, connect, printable
+from sunward_tools.bench.waiting import come_to_rest
+from sunward_tools.connection import Connection, Port, WorldConnection, connect, is_sim_board, printable
 from sunward_tools.status import describe_state
 
 _COLOURS = {PASS: "green", FAIL: "bold red", SKIP: "yellow"}
@@ -55,8 +55,8 @@ def command(
 def _observer(board: Connection, ask_nothing: bool) -> Observer:
     if isinstance(board, WorldConnection):
         return RigReader(board.world)
-    if "://" in board.name and board.ask("status")["ok"] and probe(board).get("heap_used") == 0:
-        return RemoteRig(board)  # only a simulated board has no heap
+    if is_sim_board(board):
+        return RemoteRig(board)
     return Nobody() if ask_nothing else Person()
 
 

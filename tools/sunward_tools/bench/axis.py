@@ -15,7 +15,10 @@ _WAYS = {
     "roll": ("toward the west", "toward the east"),
     "hour": ("toward the west", "toward the east"),
     "declination": ("toward the north", "toward the south"),
-    "rotation": ("to the right, looking along axis_azimuth (west, for 180)", "to the left (east, for 180)"),
+    "rotation": (
+        "toward the west (if the axis is not north-south: to the right, looking along axis_azimuth)",
+        "toward the east (if the axis is not north-south: to the left, looking along axis_azimuth)",
+    ),
 }
 _ZEROS = {
     "azimuth": "the panel from facing the equator, as seen from above",
