@@ -95,8 +95,9 @@ class CountingAxis(Axis):
         if self.nudging:
             self._nudge(angle)
             return
-        self.target = angle = self._within_limits(angle)
-        self.moving = True
+        if self.known or angle != self.grip():  # a held servo stays put, even past a limit that was edited
+            angle = self._within_limits(angle)
+        self.target, self.moving = angle, True
         if not self._homes_first(angle, checking):
             self.travelled += abs(angle - self.drive.angle(self.count))
             self._head_for(angle)
