@@ -149,3 +149,14 @@ def test_the_led_shows_the_state(line, flashes):
             lit.append(world.board.chip.levels["LED"])
     assert sum(now and not before for before, now in zip(lit[-1:] + lit, lit, strict=False)) == flashes
     assert sum(lit) / 128 == pytest.approx({"resume": 1 / 16, "stop": 1 / 2, "estop": 1}[line], abs=0.04)
+
+
+def test_help_says_what_each_command_does_and_still_lists_them_in_a_move():
+    with tracker() as world:
+        at_rest = world.ask("help")["lines"]
+        assert [line for line in at_rest if not line.endswith(")")] == []
+        world.ask("goto 100 10")
+        world.run(1)
+        assert [line.split()[1] for line in world.ask("help")["lines"]] == [
+            line.split()[1] for line in at_rest
+        ]

@@ -1,7 +1,8 @@
 """The command table that every front end shares. A command refuses by raising ValueError.
 
 Commands come by subject: an object with a method for each, and a text with a line for each, such as
-"jog AXIS DEGREES: what it does". The words before the first bracket are required.
+"jog AXIS DEGREES". The words before the first bracket are required. A colon and a few words for `help`
+follow, unless `words` has those.
 """
 
 from sunward import VERSION
@@ -37,11 +38,11 @@ class Interpreter:
     def __init__(self, identity: "Config") -> None:
         self._identity = identity
         self._subjects: list[tuple[str, Any]] = []
-        self.add("help: this list\nstatus: the state and its reason\nprobe: switches, clock and load", self)
+        self.add("help\nstatus\nprobe", self)
 
     def add(self, lines: str, subject: "Any") -> None:
         """`subject` may be the name of a module with a class `Commands`, loaded for each use, at rest."""
-        self._subjects.append(("\n" + lines, subject))
+        self._subjects.append(("\n" + lines + "\n", subject))
 
     def run(self, line: str, remote: bool = False) -> "Reply":
         steps = self.steps(line, remote)
@@ -71,21 +72,28 @@ class Interpreter:
 
     def _find(self, name: str) -> "tuple[Any, str]":
         for lines, subject in self._subjects:
-            start = max(lines.find("\n" + name + " "), lines.find("\n" + name + ":"))
-            if start >= 0 and ":" not in name:
-                return subject, lines[start + 1 : lines.find(":", start)]
+            for after in " :\n":
+                start = lines.find("\n" + name + after) + 1
+                if start and ":" not in name:
+                    return subject, lines[start : lines.find("\n", start)].split(":")[0]
         raise ValueError(self._identity.get("problem") or "unknown command: try help")
 
     def _call(self, subject: "Any", name: str, words: "list[str]") -> "Reply | Steps":
         return getattr(subject, name)(*words)
 
     def help(self) -> "Steps":
-        lines = []
+        lines, words = [], {} if self._moving() else borrow("commands.words").WORDS
         for text, _ in self._subjects:
-            for line in text.split("\n")[1:]:
+            for line in text.split("\n")[1:-1]:
                 yield
-                lines.append("- %-20s  (%s)" % tuple(line.split(": ")))
+                usage, _, said = line.partition(": ")
+                said = said or words.get(usage.split()[0])
+                lines.append("- %-20s  (%s)" % (usage, said) if said else "- " + usage)
         return {"lines": sorted(lines)}
+
+    def _moving(self) -> bool:
+        """If so, there is no time for an import."""
+        return False
 
     def status(self) -> "Reply":
         return {
@@ -119,8 +127,11 @@ class Commands(Interpreter):
         result = getattr(subject, name)(*words)
         return result if isinstance(result, dict) else (yield from result)
 
+    def _moving(self) -> bool:
+        return bool(self._tracker.moving or self._tracker.planner.targets)
+
     def _require_rest(self) -> None:
-        if self._tracker.moving or self._tracker.planner.targets:
+        if self._moving():
             raise ValueError("moving: wait, or send stop")
 
     def status(self) -> "Reply":

@@ -11,10 +11,7 @@ if TYPE_CHECKING:
     from sunward.hints import Reply
     from sunward.manual import Order
 
-LINES = """goto ANGLE [ANGLE]: move the axes to these angles
-jog AXIS DEGREES: move one axis by so much
-aim UTC: point as it would at that time
-home: find the home switches"""
+LINES = "goto ANGLE [ANGLE]\njog AXIS DEGREES\naim UTC\nhome"
 _LONGEST_NUDGE = 10
 
 

@@ -7,11 +7,7 @@ if TYPE_CHECKING:
     from sunward.hints import Reply
     from sunward.manual import Order
 
-LINES = """stop: slow to a stop and stay there
-resume: end manual control
-stow [wind|hail|night|safe|snow|clean]: take a pose
-estop: stop at once, and latch
-clear: end an emergency stop or a fault"""
+LINES = "stop\nresume\nstow [wind|hail|night|safe|snow|clean]\nestop\nclear"
 
 
 class Controlling(Subject):
@@ -30,7 +26,7 @@ class Commands(Controlling):
     def stow(self, pose: str = "wind") -> "Reply":
         poses = self.tracker.config["poses"]
         if pose not in poses:
-            raise ValueError("usage: " + LINES[LINES.find("stow") :].split(":")[0])
+            raise ValueError("usage: " + LINES.split("\n")[2])
         if self.tracker.estop.why:
             raise self.refusal()
         return self.take_over(pose)

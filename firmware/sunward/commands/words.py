@@ -1,0 +1,26 @@
+"""What `help` says of the commands that every board has. Loaded only for that."""
+
+WORDS = {
+    "aim": "point as it would at that time",
+    "calibration": "show or change the alignment",
+    "clear": "end an emergency stop or a fault",
+    "config": "show the settings in use",
+    "estop": "stop at once, and latch",
+    "goto": "move the axes to these angles",
+    "help": "show this list",
+    "home": "find the home switches",
+    "jog": "move one axis by so much",
+    "log": "show the newest events",
+    "mark": "note where the panel faces",
+    "marks": "list the marks",
+    "mode": "show or set the mode",
+    "position": "say where an axis that cannot home is",
+    "probe": "show the switches, sensors, clock and load",
+    "resume": "end manual control",
+    "status": "show the state and its reason",
+    "stop": "slow to a stop, and stay there",
+    "stow": "take a pose",
+    "sun": "show where the sun is at that time",
+    "time": "show or set the clock",
+    "unmark": "drop marks",
+}
