@@ -52,20 +52,31 @@ class Idle:
         doze_ms = _RESTING_SLICE_MS if inputs and inputs.estop else _DOZE_MS
         self._doze_ms = doze_ms if board.get("low_power") else 0
         self._awake_ms = _STAY_AWAKE_MS
-        self._moving = False
+        self._moving = self._collecting = False
         self._woke = self._clean_at = ticks_ms()
         self._wants_watchdog = board.get("watchdog")
         self._watchdog: machine.WDT | None = None
         self._beat: Callable[[], None] | None = None
 
     def arm_watchdog(self, drives: "Sequence[BaseDrive]" = ()) -> None:
-        """From now on a hung loop stops these drives within half a second, and later restarts the chip."""
+        """From now on a hung loop stops these drives within half a second, and later restarts the chip.
+
+        So does a switch that trips during a collection, which can outlast the 20 ms that a stop may take.
+        """
 
         def missed(source: object) -> None:
             for drive in drives:
                 drive.cut()
 
+        def tripped(pin: object) -> None:
+            if self._collecting:
+                missed(pin)
+
         self._beat = self._port.heartbeat(missed)
+        if self._inputs and self._port.HARD_INTERRUPTS:
+            for switch in self._inputs.switches:
+                if switch is not self._inputs.wind:
+                    switch.on_trip(tripped)
         if self._wants_watchdog:
             self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
 
@@ -95,8 +106,12 @@ class Idle:
             # collection, or else when the motors can spare the time.
             overdue = not 0 <= ticks_diff(now, self._clean_at) < _COLLECT_MS * (1 if left > 15 else 5)
             if not clean and (overdue or (left >= _LONG_REST_MS and not moving)):
-                gc.collect()
-                clean = True
+                self._collecting = clean = True
+                if moving and self._inputs:  # for a switch that tripped too soon for the interrupt
+                    self._inputs.sample(now)
+                if not (self._inputs and self._inputs.changed):
+                    gc.collect()
+                self._collecting = False
             else:
                 self._sleep(left, moving)
             now = ticks_ms()

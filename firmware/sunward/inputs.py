@@ -9,6 +9,8 @@ from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from sunward.hints import Config, Sensor, Ticks, WindSensor
 
 _BLIND_MS = 48  # with less than this between two looks, one of them sees any press of 50 ms
@@ -23,6 +25,10 @@ class Switch:
         self._active_level = int(normally_closed)
         sleep_us(200)  # a long cable takes time to charge through the pull-up
         self.active = self._pin.value() == self._active_level
+
+    def on_trip(self, handler: "Callable[[object], None]") -> None:
+        """Call `handler` from a hard interrupt, for spikes too."""
+        self._pin.irq(handler, Pin.IRQ_RISING if self._active_level else Pin.IRQ_FALLING, hard=True)
 
     def sample(self, now: "Ticks") -> bool:
         """True if the switch has just changed. A spike from a motor cable is gone by the second look."""

@@ -1,6 +1,6 @@
 """The whole firmware on an emulated RP2040, with the rig and a DS3231 on its pins.
 
-A boot costs half a minute of the PC's time, so one test takes each image through everything in turn.
+A boot is dear, so one test takes each image through everything in turn. Only the stops run in true time.
 """
 
 import pytest
@@ -35,6 +35,7 @@ def set_off(bench, command):
 def seconds_to_stop(bench, pin):
     """From the opening of the contact on `pin` to the last step."""
     bench.pico.run(0.2)
+    bench.pico.hasty.on = True
     opened, level = bench.edges[pin][-1]
     rises = [rise for rise, _ in bench.pulses(STEP)[-200:]]
     assert level == 1
@@ -66,6 +67,7 @@ def stops_for_the_button_and_keeps_its_count(bench):
     before = believed_less_true()
     set_off(bench, "jog azimuth 30")
     bench.pico.run(0.3)
+    bench.pico.hasty.take_care()
     bench.force(ESTOP, 1)
     assert seconds_to_stop(bench, ESTOP) < 0.02
     assert believed_less_true() == pytest.approx(before, abs=ONE_STEP / 2)
@@ -76,7 +78,7 @@ def stops_for_the_button_and_keeps_its_count(bench):
 
 def stops_for_a_limit_switch_that_opens_as_a_collection_begins(bench, meter):
     set_off(bench, "jog azimuth 40")
-    meter.on_collection = lambda: bench.force(AZIMUTH_LIMIT, 1)
+    meter.on_collection = lambda: (bench.pico.hasty.take_care(), bench.force(AZIMUTH_LIMIT, 1))
     bench.pico.run_until(lambda: AZIMUTH_LIMIT in bench.rig.wires.forced)
     meter.on_collection = lambda: None
     assert seconds_to_stop(bench, AZIMUTH_LIMIT) < 0.02
@@ -86,7 +88,9 @@ def stops_for_a_limit_switch_that_opens_as_a_collection_begins(bench, meter):
 
 def stops_and_is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
     pico = bench.pico
-    pico.run_until(bench.moving)  # it tries again
+    pico.run(0.1)
+    assert pico.ask("clear")["ok"]
+    set_off(bench, "home")
     pico.run(0.3)
     pico.rp2040.core.enabled_interrupts &= _PIO0_INTERRUPT  # no alarm ends its next sleep
     hung = pico.now
@@ -102,7 +106,7 @@ def stops_and_is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
 @newest_image
 def test_a_tracker_finds_the_sun_stops_within_20_ms_and_recovers_from_a_hang(image):
     config = load_config("pico-azel-stepper", SITE)
-    pico = Pico(image, firmware_files(config) | {"boot.py": BOOT_PY})
+    pico = Pico(image, firmware_files(config) | {"boot.py": BOOT_PY}, hasty=True)
     bench = wire(pico, config, START, RigErrors(primary_start=-181.7, secondary_start=-1.7))
     meter = Meter(bench)
 

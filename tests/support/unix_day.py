@@ -89,12 +89,15 @@ SWITCHES = {10: (0, -182, -1), 11: (0, 182, 1), 12: (1, -2, -1), 13: (1, 92, 1)}
 
 
 class Pin:
-    IN, OUT, OPEN_DRAIN, PULL_UP = 0, 1, 2, 1
+    IN, OUT, OPEN_DRAIN, PULL_UP, IRQ_FALLING, IRQ_RISING = 0, 1, 2, 1, 4, 8
     levels = {4: 1}  # noqa: RUF012 (SDA idles high)
 
     def __init__(self, number, mode=None, pull=None, value=None):
         self.number = number
         self.value(value)
+
+    def irq(self, handler, trigger, hard):
+        pass
 
     def value(self, level=None):
         if self.number in SWITCHES:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 _TICK_MS, _MOST_TICKS = 50, 8
 
+HARD_INTERRUPTS = False
 _counted_pins: "list[int]" = []
 clock_has_paused = False  # the chip's own clock runs on in a doze
 doze = machine.lightsleep

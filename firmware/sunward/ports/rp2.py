@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _HEARTBEAT_MACHINE = 2
 _SPARE_MACHINES = (5, 6, 7, 3)
 
+HARD_INTERRUPTS = True
 _counted_pins: "list[int]" = []
 clock_has_paused = False  # the chip's own clock stands still in a doze, though the ticks go on
 
