@@ -87,6 +87,10 @@ class Idle:
         """Leave this pass out of `longest_pass`."""
         self.housekeeping = True
 
+    def collect_soon(self) -> None:
+        """A link has made much garbage: collect in the next wait, where a stop is seen to."""
+        self._clean_at = ticks_add(ticks_ms(), -5 * _COLLECT_MS)
+
     def stay_awake(self) -> None:
         self._awake_ms = _STAY_AWAKE_MS
 
