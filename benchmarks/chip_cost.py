@@ -1,13 +1,15 @@
 """The two-axis stepper build on an emulated RP2040: its longest passes and its heap.
 
-`--all` lists the longest pass for everything that it was made to do. It takes about seven minutes.
+`--all` lists the longest pass for everything that it was made to do. It takes about a quarter of an hour.
+`--quick` times only the console's commands and the first half second of each move, and leaves out the nights.
 """
 
 import sys
 from calendar import timegm
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from io import StringIO
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from tests.support.wired import wire
 RESTING_MS, MOVING_MS = 25, 5
 NOISE_BYTES = 256  # the collector is conservative, so a stale pointer can keep a few blocks
 DAY = 86400
+QUICK = "--quick" in sys.argv
 # The sun is then a few degrees from both home switches, which keeps the moves short.
 NOON = timegm((2027, 6, 21, 11, 58, 0))
 SITE = ["site.latitude=18", "site.longitude=0"]
@@ -41,7 +44,7 @@ class Trial:
     def __init__(self, image: Path) -> None:
         config = load_config("pico-azel-stepper", [*SITE, "wind.calm_minutes=0.1"])
         extra = {"boot.py": BOOT_PY.encode(), "log.0": FULL_LOG, "log.1": FULL_LOG}
-        self.pico = Pico(image, firmware_files(config) | extra)
+        self.pico = Pico(image, firmware_files(config) | extra, hasty=True)
         self.bench = wire(self.pico, config, NOON, RigErrors(primary_start=-179, secondary_start=1))
         self.meter, self.moving = Meter(self.bench), self.bench.moving
         self._meter_bytes = meter_bytes(image)
@@ -58,15 +61,27 @@ class Trial:
 
     def settle(self) -> None:
         self.pico.run(0.5)
-        while self.moving():
-            self.pico.run(0.5)
+        with self._untimed() if QUICK else nullcontext():
+            while self.moving():
+                self.pico.run(0.5)
+
+    @contextmanager
+    def _untimed(self) -> Iterator[None]:
+        hasty, doing = self.pico.hasty, self.meter.doing
+        assert hasty
+        hasty.on, self.meter.doing = True, None
+        yield
+        hasty.take_care()
+        self.pico.run(0.1)  # for the pass that is under way to end
+        self.meter.doing = doing
 
     def heap(self) -> int:
         self.meter.doing = "json probe"
         return int(self.pico.ask("probe")["heap_used"]) - self._meter_bytes
 
     def boot(self) -> None:
-        self.pico.run_until(self.moving)
+        with self._untimed():
+            self.pico.run_until(self.moving)
         self.meter.doing = "homing"
         self.settle()
         assert self.pico.ask("status")["state"] == "tracking"
@@ -106,6 +121,7 @@ class Trial:
             self.bench.force(AZIMUTH_LIMIT, level)
             self.pico.run(0.1)
         self.pico.run(3)
+        self.type("clear")
         self.settle()
 
     def pass_a_day(self, day: int) -> None:
@@ -147,8 +163,8 @@ def measure(image: Path) -> bool:
     idle = trial.allocated_while_idle()
     trial.use_the_console()
     trial.meet_trouble()
-    daily = []
-    for day in range(1, 5):
+    daily = [trial.heap()] if QUICK else []
+    for day in range(1, 1 if QUICK else 5):
         trial.pass_a_day(day)
         daily.append(trial.heap())
 
@@ -159,7 +175,7 @@ def measure(image: Path) -> bool:
     for title, size, limit in (
         ("heap after boot", after_boot, None),
         ("heap after all those commands", daily[0], None),
-        ("growth over three more days", daily[-1] - daily[0], NOISE_BYTES),
+        *(() if QUICK else [("growth over three more days", daily[-1] - daily[0], NOISE_BYTES)]),
         ("allocated in 10 s of idling", idle, 0),
     ):
         missed = limit is not None and size > limit
