@@ -32,13 +32,13 @@ _FEATURES = (
     ("network", "net.boot"),
 )
 
-_SETUP = """sun UTC: where the sun is then
-config SECTION: the settings in use
-position AXIS ANGLE: say where an axis that cannot home is"""
-_MARKS = """mark [sun|level|spot]: note where the panel faces
-marks: list the marks
-unmark NUMBER|all: drop marks
-calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]: show or change the alignment"""
+_SETUP = """sun UTC
+config SECTION
+position AXIS ANGLE"""
+_MARKS = """mark [sun|level|spot]
+marks
+unmark NUMBER|all
+calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]"""
 
 
 def build() -> "tuple[Idle, Tracker | None, Interpreter]":
