@@ -60,7 +60,7 @@ class Reader:
             line = yield from self._line()
             if not line:
                 return headers
-            colon = line.find(b":")
+            colon = line.find(b":", 0, _LONGEST_LINE)
             name = line[:colon].lower()
             if colon < 1 or name != name.strip() or name in headers:
                 raise Refusal(400, "a header is malformed or repeated")
