@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _MOST_CLIENTS = 3  # a Pico W has five connections: these, one that waits, and MQTT's
 _GRACE_MS = 250  # for a client to make its request, before it may have to give up its place
+_STEPS_TO_COLLECT = 80  # they leave less garbage than a Pico W has room for
 
 
 class _Task:
@@ -39,14 +40,20 @@ class Server:
         self._poll = select.poll()  # holds the sockets of starved tasks only
         self._listener: Any = None
         self._tasks = [_Task(self._host(), None)]
+        self._steps = 0  # since it last asked for a collection. -1 while it leaves time for that
 
     def pending(self) -> bool:
         for _ in self._poll.ipoll(0):
-            return True
+            return self._steps >= 0
         return False
 
     def service(self) -> int:
-        ready = None
+        # A collection that a full heap forced would hold up a stop.
+        if self._steps >= _STEPS_TO_COLLECT:
+            self._steps = -1
+            self._tracker.idle.collect_soon()
+            return 2
+        self._steps, ready = max(self._steps, 0), None
         for ready, _ in self._poll.ipoll(0):  # noqa: B007
             break
         now, soonest, in_use = ticks_ms(), NEVER, False
@@ -74,6 +81,7 @@ class Server:
         return task.client.sock if task.client else self._listener
 
     def _step(self, task: _Task) -> None:
+        self._steps += 1
         self._tasks.remove(task)
         self._tasks.append(task)  # so that they take turns
         if task.wait == STARVED:
