@@ -60,7 +60,7 @@ class SensedAxis(Axis):
         self._stride_ms = min(1800, int(_STRIDE_MS * drive.duty / drive.speed))
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
-        self.sensor, self._look, self._replan = sensor, Look(read), replan
+        self.sensor, self._look, self._replan = sensor, Look(read, 25 if sensor.lively else 10), replan
         self.known = self.rough = self.rough and bool(sensor.setup)
 
     def restore(self, kept: "Config | None", with_position: bool) -> None:
@@ -216,7 +216,7 @@ class SensedAxis(Axis):
 
     def read(self, has_coasted: bool = False) -> bool:
         """Take one reading. True if it ends a look."""
-        look, here = self._look, self._here()
+        look, here = self._look, self._anchor if self._stuck else self._here()
         agrees = (_AGREES if look.shake < CALM else 0) if self.moving else 0.7 * self._margin()
         try:
             error = look.add(
@@ -314,7 +314,7 @@ class SensedAxis(Axis):
         went = self._went = self._went + ran
         if abs(went) < _WINDOW + self._look.shake / 4:
             return
-        share = (angle - self._anchor) / went
+        share, reckoned = (angle - self._anchor) / went, self._anchor + went
         self._anchor, self._went = angle, 0
         if share > 0.25:
             self._proven = True
@@ -327,8 +327,8 @@ class SensedAxis(Axis):
         elif self.sensor.lively:
             self.fail(_STILL)
         else:
-            self._stuck = True
-            self._correct(angle + went)
+            self._stuck, self._anchor = True, self._look.reading
+            self._correct(reckoned)
             self.fail(_STILL + ", or its sensor is stuck")
 
 

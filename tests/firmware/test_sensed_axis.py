@@ -292,6 +292,27 @@ def test_whoever_watches_status_sees_a_lost_sensor_within_a_minute():
         assert "does not answer" in world.ask("status")["sensor_problem"][0]
 
 
+@pytest.mark.parametrize("sensor", ["potentiometer", "as5600"])
+@pytest.mark.parametrize("speed", [1.5, 3, 6])
+def test_a_fast_motor_stows_once_past_a_frozen_sensor(sensor, speed):
+    with tracker(SLEW, *SENSORS[sensor], *BRIDGES["relays"], f"primary.speed={speed}") as world:
+        happen(world, "sensor_freeze")
+        happen(world, "wind", HOUR, speed=27)
+        angles = path(world, 1800, 1)
+        assert angles.max() < 6
+        assert tilt(world) < 4.5  # the running between two looks may be lost before it is noticed
+
+
+def test_a_floating_wiper_is_never_believed_at_a_boot():
+    with tracker(SLEW, *SENSORS["potentiometer"]) as world:
+        happen(world, "sensor_lost")
+        for _ in range(20):
+            restart(world)
+            world.run(100)
+        assert "reads again" not in log(world)
+        assert tilt(world) < 5
+
+
 def test_an_end_switch_stops_a_sensor_that_lies():
     with tracker(SLEW, *SWITCHES) as world:
         happen(world, "sensor_jump", value=-10)

@@ -11,15 +11,16 @@ CALM = 1  # degrees of `shake`
 ERRATIC = "its sensor is erratic: check its wires"
 SILENT = "its sensor does not answer: check its wires"
 _MOST_MISSES = 6
-_WILD = 25  # degrees from one reading to the next
 _LONGEST_TRAVEL = 3  # degrees in one look
 
 
 class Look:
     shake = 0.0  # degrees between the highest and lowest readings, lately
+    reading = 0.0  # the latest
 
-    def __init__(self, read: "Callable[[], float]") -> None:
-        self._read = read
+    def __init__(self, read: "Callable[[], float]", wild: int) -> None:
+        """No shaking takes one reading `wild` degrees from the one before."""
+        self._read, self._wild = read, wild
         self.begin()
 
     def begin(self) -> None:
@@ -32,8 +33,10 @@ class Look:
         One reading is enough if it is within `agrees`. Raises ValueError(reason) if too many fail.
         """
         try:
-            error = self._read() - reckoned
-            if self._count and abs(error - self._latest) > _WILD:
+            reading = self.reading = self._read()
+            error = reading - reckoned
+            if self._count and abs(error - self._latest) > self._wild:
+                self._count = 0  # either may be the false one
                 raise ValueError(ERRATIC)
         except (OSError, ValueError) as trouble:
             self._misses += 1
