@@ -124,3 +124,12 @@ def test_an_emergency_stop_at_rest_that_cuts_the_power_keeps_an_exact_position()
             world.run(0.001)
         restart(world)
         assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.01)
+
+
+def test_a_held_servo_stays_where_it_is_when_an_edit_moves_its_limit_past_it():
+    with tracker(SERVO) as world:
+        do(world, "goto 0 88")
+        before = travel(world)
+        happen(world, "config_edit", changes=["secondary.max=80"])
+        world.run(60)
+        assert (world.board.boots, travel(world), world.rig.axes[1].width > 0) == (2, before, True)
