@@ -226,7 +226,9 @@ def test_a_sensor_that_cannot_work_is_refused(overrides, words):
 def test_it_gains_in_a_dull_month_and_loses_nothing_under_a_clear_sky():
     weather = read_weather(GREENSBORO_TMY3.with_name("703165TY.csv"))
     dull = Climate(weather.site, weather, diffuse="perez")
-    for climate, days, least in ((dull, 30, 1.019), (replace(dull, source="ineichen"), 5, 0.9999)):
-        config = configured(STEPPER, CLOUD, *BH1750) | {"site": climate.site}
-        run = simulate(config, climate, utc("2027-05-01T00:00"), days).summary
-        assert run["insolation_kwh_m2"] >= least * run["ideal_kwh_m2"]
+    for climate, days, least in ((dull, 30, 1.019), (replace(dull, source="ineichen"), 5, 1)):
+        plain, cloud = (
+            simulate(config | {"site": climate.site}, climate, utc("2027-05-01T00:00"), days).summary
+            for config in (configured(STEPPER), configured(STEPPER, CLOUD, *BH1750))
+        )
+        assert cloud["insolation_kwh_m2"] >= least * plain["insolation_kwh_m2"]
