@@ -15,7 +15,7 @@ from sunward_tools.mip_package import PACKAGE_JSON
 from tests.support.configs import config_file
 from tests.support.emulator import Pico
 from tests.support.images import oldest_image
-from tests.support.pages import BUILDERS_PAGES, ROOT, examples, name_of
+from tests.support.pages import BUILDERS_PAGES, ROOT, blocks, examples, name_of
 from tests.support.reader import PASSWORD
 from tests.support.serial_bridge import served
 from tests.support.worlds import SINGLE_AXIS
@@ -55,6 +55,7 @@ def collected():
 
 EXAMPLES = collected()
 LINES = list(dict.fromkeys(line for example in EXAMPLES for line in example.lines))
+WITH_PYTHON = [page for page in BUILDERS_PAGES if blocks(page.read_text("utf-8"), "python")]
 
 
 def cases(pattern):
@@ -144,6 +145,15 @@ def test_the_mpremote_commands_work_on_the_emulated_pico(image, tmp_path):
             command = [sys.executable, "-m", "mpremote", *connect, *arguments]
             subprocess.run(command, cwd=tmp_path, check=True, timeout=120)
         assert ("config.json" in pico.files()) == ("config.json" in arguments)
+
+
+@pytest.mark.parametrize("page", WITH_PYTHON, ids=name_of)
+def test_the_python_examples_run(page):
+    """In order, as a later one may use an earlier one's names."""
+    names = {}
+    for block in blocks(page.read_text("utf-8"), "python"):
+        exec(block, names)
+    assert any(getattr(value, "__module__", "").startswith("sunward") for value in names.values())
 
 
 def test_no_command_is_passed_over():
