@@ -252,7 +252,8 @@ class SensedAxis(Axis):
             return
         unexplained = abs(error) - self._slack(error, ran)
         if self._looks == 2 and not self._stuck:
-            if unexplained > _JUMP:
+            # A reading that has jumped must come well back, and at rest: a blind run may pass by it.
+            if unexplained > _JUMP or (self.blind == _JUMPED and (self._way or unexplained > _JUMP / 2)):
                 self._go_blind(_JUMPED)
                 return
             if unexplained > margin:

@@ -313,6 +313,16 @@ def test_a_floating_wiper_is_never_believed_at_a_boot():
         assert tilt(world) < 5
 
 
+def test_a_blind_run_that_stalls_does_not_make_a_jumped_reading_right():
+    with tracker(SLEW) as world:
+        do(world, "goto -50")
+        happen(world, "motor_supply")
+        happen(world, "sensor_jump", value=25)
+        world.ask("resume")
+        world.run(HOUR)
+        assert "reads again" not in log(world)
+
+
 def test_an_end_switch_stops_a_sensor_that_lies():
     with tracker(SLEW, *SWITCHES) as world:
         happen(world, "sensor_jump", value=-10)
