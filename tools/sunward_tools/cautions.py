@@ -10,6 +10,7 @@ from sunward_sim.wiring import BOARDS, wired_parts
 from sunward_sim.wiring.part import named_axes
 from sunward_tools import landmarks
 from sunward_tools.linkage import dead_centres
+from sunward_tools.web_budget import crowded_heap
 
 _POSE_SLACK = 2  # degrees
 _LIKELY_GUSTS = 5, 25  # m/s
@@ -33,6 +34,7 @@ def cautions(config: Config, config_file: str, overrides: Sequence[str] = ()) ->
     ):
         yield "the chip's own clock stops in a power cut, and tracking then waits for `sunward set-time`"
     yield from _boot_pins(config)
+    yield from crowded_heap(config)
     yield from _wind(config)
     yield from unreachable_wind_pose(config)
 

@@ -78,3 +78,7 @@ def _summary(config: Config) -> Iterator[tuple[str, str]]:
         yield "Current", f"stops a motor above {config['current']['limit_amps']:g} A"
     if config["network"]:
         yield "Network", "Wi-Fi and MQTT" if config["mqtt"] else "Wi-Fi"
+    if web := config["web"]:
+        host = f"{web['name']}.local" if config["network"] else "192.168.4.1"
+        where = "" if config["network"] else f", on its own access point {web['name']}"
+        yield "Page", f"http://{host}{'' if web['port'] == 80 else ':' + str(web['port'])}/{where}"
