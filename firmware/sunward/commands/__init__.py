@@ -82,7 +82,8 @@ class Interpreter:
         return getattr(subject, name)(*words)
 
     def help(self) -> "Steps":
-        lines, words = [], {} if self._moving() else borrow("commands.words").WORDS
+        lines = []
+        words: Config = {} if self._moving() else borrow("commands.words").WORDS
         for text, _ in self._subjects:
             for line in text.split("\n")[1:-1]:
                 yield
