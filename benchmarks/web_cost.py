@@ -75,7 +75,7 @@ def heap_row(image: Path, preset: str, overrides: list[str], cap: int) -> bool:
 
 def passes(image: Path) -> bool:
     config = load_config("pico-azel-stepper", [*SITE, *WITH_THE_PAGE, "network.ntp=off"])
-    files = {"boot.py": STAND_INS.read_text() + _CALLERS + BOOT_PY, "log.0": FULL_LOG}
+    files = {"boot.py": (STAND_INS.read_text() + _CALLERS + BOOT_PY).encode(), "log.0": FULL_LOG}
     pico = Pico(image, {**firmware_files(config), **files})
     bench = wire(pico, config, NOON, RigErrors(primary_start=-181.7, secondary_start=-1.7))
     meter = Meter(bench)
