@@ -1,10 +1,12 @@
-"""Every relative link and anchor resolves, and nothing under docs/ is out of reach."""
+"""Every link and anchor resolves, no page is out of reach, and the README quotes its figures truly."""
 
 import re
 
 import pytest
 
 from tests.support.pages import PAGES, ROOT, anchors, links, name_of
+
+_NUMBER = r"\d+(?:[.,]\d+)*"
 
 
 def targets(page):
@@ -38,3 +40,12 @@ def test_links_and_anchors_are_read_as_github_reads_them():
     text = '# A ±1° `b_c`, [d](e.md)\n## X\n## X\n```sh\n# no [f](g)\n```\n`[h](i)` <img src="j.png">'
     assert anchors(text) == {"a-1-b_c-d", "x", "x-1"}
     assert links(text) == ["e.md", "j.png"]
+
+
+def test_the_readmes_figures_are_those_of_the_pages_that_it_cites():
+    table = (ROOT / "README.md").read_text("utf-8").partition("## Figures")[2].partition("\n## ")[0]
+    rows = re.findall(r"\| ([^|]+) \| \[\w+\]\(([^#)]+)", table)
+    assert len(rows) == table.count("](")
+    for measured, page in rows:
+        held = re.findall(_NUMBER, (ROOT / page).read_text("utf-8"))
+        assert set(re.findall(_NUMBER, measured)) <= set(held), f"{page} no longer has {measured}"

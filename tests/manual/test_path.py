@@ -2,7 +2,9 @@
 
 import re
 
+import pandas as pd
 import pytest
+from pvlib.solarposition import spa_python
 
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import presets
@@ -59,7 +61,11 @@ def test_the_tilt_roll_preset_cut_to_one_actuator_tracks(tmp_path):
         assert world.angles[0] == pytest.approx(-44, abs=10)  # pvlib's single axis, within the tolerance
 
 
-def test_the_narrowed_azimuth_keeps_its_switches_clear_of_one_cam(tmp_path):
+@pytest.mark.parametrize("latitude", [24, 55, -24, -55])
+def test_the_narrowed_azimuth_reaches_the_sun_at_the_latitudes_given(tmp_path, latitude):
     changes = [f"primary.{line.replace(' ', '')}" for line in toml_of("4-wire.md").splitlines()]
     axis = load_config(config_file(tmp_path), changes)["primary"]
-    assert axis["limit_angle"] - axis["home_angle"] < 300
+    midsummer = pd.date_range("2027-06-21" if latitude > 0 else "2027-12-21", periods=288, freq="5min")
+    sun = spa_python(midsummer, latitude, 0).query("elevation > 0")
+    from_equator = (sun.azimuth - (180 if latitude > 0 else 0) + 180) % 360 - 180
+    assert axis["min"] < from_equator.min() < from_equator.max() < axis["max"]
