@@ -18,7 +18,7 @@ from tests.support.worlds import sun_direction, utc
 START = utc("2027-06-21T11:58:00")
 SITE = ["site.latitude=20", "site.longitude=0"]
 STEP, ENABLE, AZIMUTH_LIMIT, ESTOP = 2, 6, 11, 15
-_PIO0_INTERRUPT = 1 << 7
+_SPARE_RAM, _SLEEP_FOR_EVER = 0x20040000, 0xE7FDBF30  # the second core's stack; `wfi` and a jump back
 ONE_STEP = 360 / (200 * 16 * 50)
 
 
@@ -87,12 +87,14 @@ def stops_for_a_limit_switch_that_opens_as_a_collection_begins(bench, meter):
 
 
 def stops_and_is_restarted_by_the_watchdog_when_it_hangs_in_a_move(bench):
-    pico = bench.pico
+    pico, core = bench.pico, bench.pico.rp2040.core
     pico.run(0.1)
     assert pico.ask("clear")["ok"]
     set_off(bench, "home")
     pico.run(0.3)
-    pico.rp2040.core.enabled_interrupts &= _PIO0_INTERRUPT  # no alarm ends its next sleep
+    pico.run_until(lambda: core.waiting, step=0.0003)
+    pico.rp2040.write_uint32(_SPARE_RAM, _SLEEP_FOR_EVER)
+    core.registers[15] = _SPARE_RAM
     hung = pico.now
     pico.run_until(lambda: pico.resets, step=0.5)
     assert pico.resets[0] - hung == pytest.approx(8, abs=0.05)

@@ -3,11 +3,15 @@
 import re
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
+from sunward_tools import resident
+from sunward_tools.linker import link
 from sunward_tools.shrink import shrink
 
 
@@ -20,14 +24,24 @@ def version() -> int | None:
     return int(found[1]) | int(found[2]) << 8 if found else None
 
 
-@cache
 def compiled(module: str) -> bytes:
     """`module` is a path in the package without its suffix, such as "drives/servo"."""
+    return _compile(module, _shrunk()[module])
+
+
+def linked(modules: Sequence[str], config: dict[str, Any]) -> dict[str, bytes]:
+    """Those modules for a board with this config, with the ones that stay loaded joined into one or two more."""
+    sources = link({module: _shrunk()[module] for module in modules}, resident.units(config))
+    return {module: _compile(module, source) for module, source in sources.items()}
+
+
+@cache
+def _compile(module: str, text: str) -> bytes:
     # Tracebacks name the module: the board holds that string anyway, and it has no path of this PC's.
     label = f"sunward/{module}".removesuffix("/__init__").replace("/", ".")
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "module.py")
-        source.write_text(_shrunk()[module], encoding="utf-8")
+        source.write_text(text, encoding="utf-8")
         failed, output = _mpy_cross("-O3", "-s", label, str(source))  # -O3 leaves out line numbers
         if failed:
             raise UserError(f"{label} does not compile: {' '.join(output.split())}")

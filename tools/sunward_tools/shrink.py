@@ -23,10 +23,17 @@ def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
     for tree in trees.values():
         if bases & set(_classes(tree)):  # it shares its instances with a subclass in another module
             shared |= _private_names(tree) - dict(_private_constants(tree)).keys()
-    return {
-        name: _interning(tree) + ast.unparse(_Shrinker(tree, shared).visit(tree)) + "\n"
-        for name, tree in trees.items()
-    }
+    return {name: as_source(_Shrinker(tree, shared).visit(tree)) for name, tree in trees.items()}
+
+
+def as_source(tree: ast.Module) -> str:
+    """The text that compiles smallest. The tree is spoilt."""
+    interning = _interning(tree)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            # `unparse` would write `a, b = (c, d)`, and with the brackets MicroPython allocates a tuple.
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
+    return interning + ast.unparse(tree) + "\n"
 
 
 class _Shrinker(ast.NodeTransformer):
@@ -38,11 +45,7 @@ class _Shrinker(ast.NodeTransformer):
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         if ast.unparse(node.targets[0]) in self._constants:
             return None
-        self.generic_visit(node)
-        if isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
-            # `unparse` would write `a, b = (c, d)`, and with the brackets MicroPython allocates a tuple.
-            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
-        return node
+        return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return self._constants.get(node.id) or ast.Name(self._names.get(node.id, node.id), node.ctx)

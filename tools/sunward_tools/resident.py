@@ -1,0 +1,71 @@
+"""Which of the firmware's modules stay loaded for as long as a board with a given config runs.
+
+One that is missing here still works, and only costs a little more heap.
+"""
+
+from typing import Any
+
+Config = dict[str, Any]
+
+_ALWAYS = (
+    *("controller", "eventlog", "idle", "inputs", "timekeeper", "links/console"),
+    *("commands/moves", "commands/settings", "commands/stops"),
+)
+_FEATURES = {
+    "target": "heliostat",
+    "horizon": "horizon",
+    "spare_motors": "sparing",
+    "light": "light",
+    "buttons": "buttons",
+    "supply": "sensors/supply",
+    "current": "sensors/current",
+    "gps": "clocks/gps",
+}
+
+
+def units(config: Config) -> dict[str, list[str]]:
+    """The roots of each joined module. The network's is apart, so that the tracker runs if it cannot load."""
+    port = "ports/esp32" if config["board"]["chip"].startswith("esp32") else "ports/rp2"
+    roots = [*_ALWAYS, port, f"clocks/{config['clock']['type']}"]
+    roots += [module for key, module in _FEATURES.items() if config.get(key) or config["tracking"].get(key)]
+    wind = config["wind"]
+    if "threshold" in wind:
+        roots.append("wind" if wind["type"] == "anemometer" else "sensors/analog_wind")
+    if config["estop"] or wind["type"] == "anemometer":
+        roots.append(port + "_counter")
+    if config.get("web") or config.get("buttons"):
+        roots.append("held")
+    if config.get("inclinometer"):
+        roots.append("sensors/" + config["inclinometer"]["type"])
+    for axis in filter(None, (config["primary"], config["secondary"])):
+        roots += _of_axis(axis, port)
+    if not config["network"]:
+        return {"joined": roots}
+    return {"joined": [*roots, "guarded"], "net/joined": _of_network(config["mqtt"])}
+
+
+def _of_axis(axis: Config, port: str) -> list[str]:
+    roots = [f"drives/{axis['drive']}"]
+    if axis.get("sensor"):
+        roots += ["sensed_axis", f"sensors/{axis['sensor']}"]
+    elif axis.get("home_switch") is not None:
+        roots += ["counting_axis", "homing"]
+    else:
+        roots += ["counting_axis", *["retraction"] * (axis["drive"] == "actuator")]
+    if axis["drive"] == "step_dir":
+        roots.append(port + "_pulser")
+    if "bridge" in axis:
+        roots.append("drives/bridge" if axis["bridge"] == "relays" else "drives/pwm_bridge")
+        roots.append("drives/travel" if axis["pulse_pin"] is None else "drives/pulse_travel")
+        if axis["pulse_b_pin"] is not None:
+            roots += ["quadrature", port + "_quadrature"]
+        elif axis["pulse_pin"] is not None:
+            roots += ["pulses", port + "_counter"]
+    return roots
+
+
+def _of_network(mqtt: Config | None) -> list[str]:
+    roots = ["links/network", "net/wifi"]
+    if mqtt:
+        roots += ["net/session", *["net/remote"] * bool(mqtt["commands"])]
+    return roots
