@@ -9,6 +9,8 @@ from sunward_sim.world import World
 from sunward_tools import bytecode
 from sunward_tools.bundle import needed_modules
 from sunward_tools.linker import link
+from sunward_tools.mpy_file import with_texts_interned
+from sunward_tools.resident import units
 from tests.support.on_pico import ALL_PRESETS
 from tests.support.worlds import MORNING, configured
 
@@ -80,13 +82,12 @@ def test_only_the_joined_module_is_loaded_for_its_members():
 
 
 @pytest.mark.parametrize("preset", ALL_PRESETS)
-def test_what_is_joined_is_what_stays_loaded(preset, monkeypatch):
+def test_what_is_joined_is_what_stays_loaded(preset):
     config = configured(preset)
     with World(config, MORNING) as world:
         world.run(5)
         loaded = {name.removeprefix("sunward.").replace(".", "/") for name in world.board.modules}
-    monkeypatch.setattr(bytecode, "_compile", lambda module, text: text)
-    sources = bytecode.linked(needed_modules(config), config)
+    sources = link({module: bytecode._shrunk()[module] for module in needed_modules(config)}, units(config))
     joined = {
         module
         for module, text in sources.items()
@@ -94,3 +95,14 @@ def test_what_is_joined_is_what_stays_loaded(preset, monkeypatch):
     }
     assert {module for module in joined if sources[module]} - loaded == set()
     assert len({module for module in loaded & set(sources)} - joined) <= 10, (loaded & set(sources)) - joined
+
+
+def test_a_modules_texts_are_added_to_its_names():
+    code = bytecode._compile(
+        "part", 'a = b"some raw bytes", 1.5, 10**20, (None, -3, "inside a tuple")\nb = "a long text °"'
+    )
+    interned = with_texts_interned(code)
+    added = b"".join(
+        bytes([2 * len(text)]) + text + b"\0" for text in (b"inside a tuple", "a long text °".encode())
+    )
+    assert interned.replace(added, b"", 1) == code[:4] + bytes([code[4] + 2]) + code[5:]

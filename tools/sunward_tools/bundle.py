@@ -137,7 +137,8 @@ def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
     """
     if not (version := bytecode.version()):
         return {}, None
-    modules = {f"/sunward/{module}.mpy": bytecode.compiled(module) for module in needed_modules(config)}
+    linked = bytecode.linked(needed_modules(config), config)
+    modules = {f"/sunward/{module}.mpy": code for module, code in linked.items()}
     return modules | _assets(config), version
 
 

@@ -12,6 +12,7 @@ from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
 from sunward_tools import resident
 from sunward_tools.linker import link
+from sunward_tools.mpy_file import with_texts_interned
 from sunward_tools.shrink import shrink
 
 
@@ -30,9 +31,11 @@ def compiled(module: str) -> bytes:
 
 
 def linked(modules: Sequence[str], config: dict[str, Any]) -> dict[str, bytes]:
-    """Those modules for a board with this config, with the ones that stay loaded joined into one or two more."""
-    sources = link({module: _shrunk()[module] for module in modules}, resident.units(config))
-    return {module: _compile(module, source) for module, source in sources.items()}
+    """Those modules for a board with this config, and one or two more that join those that stay loaded."""
+    units = resident.units(config)
+    sources = link({module: _shrunk()[module] for module in modules}, units)
+    files = {module: _compile(module, source) for module, source in sources.items()}
+    return files | {module: with_texts_interned(files[module]) for module in units}
 
 
 @cache

@@ -84,7 +84,7 @@ def _in_loading_order(trees: Trees, roots: Sequence[str], without: set[str]) -> 
 
 
 def _kept_apart(trees: Trees) -> set[str]:
-    """Packages, modules that are held as objects or whose globals change, the boot's code, and all they need."""
+    """Packages, the boot's code, modules that are held as objects or change a global, and all they need."""
     roots = {name.rpartition(".")[0] for name in trees}
     for name, tree in trees.items():
         if name.startswith(("sunward.app", "sunward.motors_off", "sunward.config", "sunward.schema")):
@@ -129,7 +129,7 @@ class _Unit:
         return body
 
     def _bring(self, module: str, member: str, local: str) -> str:
-        """The spelling of an imported name. It is either `local` or a fresh one, so no variable can hide it."""
+        """The spelling of an imported name: `local` or a fresh one, so that no variable can hide it."""
         home = self._homes.get((module, member), (module, member))
         if home[0] == self._name and local == member:
             return home[1]

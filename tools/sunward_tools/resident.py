@@ -67,5 +67,5 @@ def _of_axis(axis: Config, port: str) -> list[str]:
 def _of_network(mqtt: Config | None) -> list[str]:
     roots = ["links/network", "net/wifi"]
     if mqtt:
-        roots += ["net/session", *["net/remote"] * bool(mqtt["commands"])]
+        roots += ["net/mqtt", "net/session", *["net/remote"] * bool(mqtt["commands"])]
     return roots
