@@ -46,8 +46,12 @@ def measure(script: str) -> Cost:
 
 def _best(scripts: dict[str, str], rounds: int) -> dict[str, Cost]:
     """Each script in turn, round after round, so that a busy spell does not fall on one alone."""
-    costs = [{name: measure(script) for name, script in scripts.items()} for _ in range(rounds)]
-    return {name: min((each[name] for each in costs), key=lambda cost: cost.cpu_seconds) for name in scripts}
+    costs: dict[str, list[Cost]] = {name: [] for name in scripts}
+    for _ in range(rounds):
+        for name, script in scripts.items():
+            costs[name].append(measure(script))
+            print(_row(name, costs[name][-1]), file=sys.stderr)  # the table is minutes away
+    return {name: min(each, key=lambda cost: cost.cpu_seconds) for name, each in costs.items()}
 
 
 def _row(name: str, cost: Cost) -> str:
