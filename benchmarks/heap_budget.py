@@ -4,6 +4,7 @@ Each boots on the emulated RP2040 and goes through three days of commands and gu
 days pass by setting the clock, and the axes have only a few degrees of travel.
 """
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from calendar import timegm
@@ -120,7 +121,7 @@ class Trial:
             [pico.transcript, *(data for name, data in pico.files().items() if name[:4] == "log.")]
         )
         for line in said.splitlines():
-            if b"MemoryError" in line or b"memory alloc" in line or b"failed with" in line:
+            if b"MemoryError" in line or b"memory" in line or b"failed with" in line:
                 raise RuntimeError(line.decode(errors="replace")[:200])
         if pico.resets:
             raise RuntimeError("it restarted")
@@ -152,8 +153,9 @@ def measure(image: Path, preset: str, overrides: list[str], days: int = 3, cap: 
         for day in range(1, days + 1):
             trial.pass_a_day(day)
             figures.most_at_rest = max(figures.most_at_rest, trial.used())
-    except (RuntimeError, TimeoutError) as error:
-        figures.failure = " ".join(str(error).split())[-300:]
+    except (RuntimeError, TimeoutError, ValueError) as error:  # a crash can cut a reply short
+        memory = re.search(rb"MemoryError.*", trial.pico.transcript)
+        figures.failure = " ".join((memory[0].decode() if memory else str(error)).split())[-300:]
     return figures
 
 
@@ -161,7 +163,7 @@ def _row(options: Namespace, case: tuple[Path, str]) -> bool:
     image, preset = case
     overrides = [*(() if options.offline else NETWORK), *options.set]
     found = measure(image, preset, overrides, 0 if options.boot else 3, 1024 * options.cap)
-    spare = CAP_BYTES - found.most_at_rest
+    spare = CAP_BYTES - found.most_at_rest if found.most_at_rest else 0
     print(
         f"{release(image):9}{preset:28}{found.after_boot:10,}{found.most_at_rest:14,}{spare:8,}",
         "" if found.met else f"MISSED {found.failure}",

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sunward.controller import Tracker
     from sunward.idle import Idle
 
-_BOOT_GARBAGE_BYTES = 16384
+_BOOT_GARBAGE_BYTES = 8192
 
 
 def _build() -> "tuple[Idle, Tracker | None, Interpreter]":

@@ -91,7 +91,7 @@ def test_what_is_joined_is_what_stays_loaded(preset):
     joined = {
         module
         for module, text in sources.items()
-        if all("joined import" in line for line in text.splitlines())
+        if all("joined" in line for line in text.splitlines())
     }
     assert {module for module in joined if sources[module]} - loaded == set()
     assert len({module for module in loaded & set(sources)} - joined) <= 10, (loaded & set(sources)) - joined

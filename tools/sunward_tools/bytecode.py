@@ -31,11 +31,10 @@ def compiled(module: str) -> bytes:
 
 
 def linked(modules: Sequence[str], config: dict[str, Any]) -> dict[str, bytes]:
-    """Those modules for a board with this config, and one or two more that join those that stay loaded."""
-    units = resident.units(config)
-    sources = link({module: _shrunk()[module] for module in modules}, units)
+    """Those modules for a board with this config, and a few more that join those that stay loaded."""
+    sources = link({module: _shrunk()[module] for module in modules}, resident.units(config))
     files = {module: _compile(module, source) for module, source in sources.items()}
-    return files | {module: with_texts_interned(files[module]) for module in units}
+    return files | {module: with_texts_interned(files[module]) for module in files.keys() - set(modules)}
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Joins modules that stay loaded together into one, which saves a board about 250 bytes of heap for each.
+"""Joins modules that stay loaded together into a few, which saves a board about 250 bytes of heap for each.
 
 The others import from the joined module instead. What is left at a member's own path only imports its names
 from there, for `unload.load` and for scripts.
@@ -16,6 +16,7 @@ from sunward_tools.shrink import as_source
 # These go on loading alone, for scripts. The firmware itself uses its joined copy.
 _STANDALONE = ("civil", "mount", "policy", "sun")
 _VALIDATES_FIRST = "assemble"  # the validator and the joined module do not fit in the heap together
+_FUNCTIONS_IN_A_PIECE = 100
 _ONE_BYTE_NAMES = 126  # bytecode takes two bytes for any later name in a module
 
 Trees = dict[str, ast.Module]
@@ -30,12 +31,20 @@ def link(sources: Mapping[str, str], units: Mapping[str, Sequence[str]]) -> dict
     apart = _kept_apart(trees)
     homes: dict[Symbol, Symbol] = {}
     members: list[str] = []
+    made: list[str] = []
     for path, roots in units.items():
         joined = _in_loading_order(trees, [_dotted(root) for root in roots], apart | set(members))
         members += joined
-        trees[_dotted(path)] = _Unit(_dotted(path), homes).join({name: trees[name] for name in joined})
+        pieces = list(_in_pieces({name: trees[name] for name in joined}))
+        paths = [path] if len(pieces) == 1 else [f"{path}{number}" for number in range(len(pieces))]
+        for piece_path, piece in zip(paths, pieces, strict=True):
+            trees[_dotted(piece_path)] = _Unit(_dotted(piece_path), homes).join(piece)
+        if len(pieces) > 1:
+            loads = (f"gc.collect()\n__import__({_dotted(each)!r})\n" for each in paths)
+            trees[_dotted(path)] = ast.parse("import gc\n" + "".join(loads))
+        made += {*paths, path}
     linked = {}
-    for path in (*sources, *units):
+    for path in (*sources, *sorted(made)):
         name = _dotted(path)
         if path in _STANDALONE:
             linked[path] = sources[path]
@@ -44,7 +53,7 @@ def link(sources: Mapping[str, str], units: Mapping[str, Sequence[str]]) -> dict
             linked[path] = "".join(ast.unparse(_import(homes[each], each[1])) + "\n" for each in offered)
         else:
             if path == _VALIDATES_FIRST:
-                _import_late(trees[name], homes, members)
+                _import_late(trees[name], homes, members, _dotted(next(iter(units))))
             linked[path] = as_source(_Redirect(homes).visit(trees[name]))
     return linked
 
@@ -81,6 +90,19 @@ def _in_loading_order(trees: Trees, roots: Sequence[str], without: set[str]) -> 
     for root in roots:
         visit(root)
     return order
+
+
+def _in_pieces(trees: Trees) -> Iterator[Trees]:
+    """Loading leaves a small hole in the heap beside each function, which only the next piece can fill."""
+    piece: Trees = {}
+    functions = 0
+    for name, tree in trees.items():
+        if functions >= _FUNCTIONS_IN_A_PIECE:
+            yield piece
+            piece, functions = {}, 0
+        piece[name] = tree
+        functions += sum(isinstance(node, ast.FunctionDef) for node in ast.walk(tree))
+    yield piece
 
 
 def _kept_apart(trees: Trees) -> set[str]:
@@ -205,15 +227,15 @@ class _Redirect(ast.NodeTransformer):
         return [_import(self._homes.get(symbol, symbol), local) for symbol, local in symbols]
 
 
-def _import_late(tree: ast.Module, homes: dict[Symbol, Symbol], members: list[str]) -> None:
-    """Each use of what a joined module has becomes an import on the spot."""
+def _import_late(tree: ast.Module, homes: dict[Symbol, Symbol], members: list[str], first: str) -> None:
+    """Each use of what a joined module has becomes an import on the spot, after one of `first`."""
     spellings = {}
     for statement in [node for node in tree.body if isinstance(node, ast.ImportFrom)]:
         for alias in list(statement.names):
             symbol = statement.module or "", alias.name
             if symbol in homes or ".".join(symbol) in members:
                 module, member = homes.get(symbol) or (".".join(symbol), "")
-                spelt = f"__import__({module!r}, None, None, ('_',)).{member}"
+                spelt = f"(__import__({first!r}) and __import__({module!r}, None, None, ('_',))).{member}"
                 spellings[alias.asname or alias.name] = spelt.rstrip(".")
                 statement.names.remove(alias)
     _respell(tree, spellings, spellings)
