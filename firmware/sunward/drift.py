@@ -6,6 +6,8 @@ The newest span stays open to amendment, so that a mistyped time that is put rig
 
 from math import sqrt
 
+from sunward.rate import Rate
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -14,32 +16,22 @@ _SLACK_SECONDS = 2  # both the clock and the time that it is set to come in whol
 _MEMORY_SECONDS = 126230400  # four years: crystals age
 
 
-class Drift:
+class Drift(Rate):
     def __init__(self, saved: "list[Any] | None", ppm: float) -> None:
         self._worst = ppm * 1e-6
-        self._set_at: int | None = None
+        super().__init__()
         self._past: list[float] = [0, 0, 0]  # of the spans before the newest: seconds, gain, how many
         self._newest: list[float] = [0, 0]  # seconds, gain
         if saved and saved[0] == ppm:  # another kind of clock starts afresh
-            self._set_at, self._past, self._newest = saved[1:]
-        self.rate, self._doubt = self._estimate(self._spans())
+            self.set_at, self._past, self._newest = saved[1:]
+        self.rate, self.doubt = self._estimate(self._spans())
 
     def saved(self) -> "list[Any]":
-        return [round(self._worst * 1e6), self._set_at, self._past, self._newest]
-
-    def correct(self, raw: int) -> int:
-        """The true time when the clock reads `raw`."""
-        if not self.rate or self._set_at is None:
-            return raw
-        return raw - round(self.rate * (raw - self._set_at))
-
-    def expected_error(self, now: int) -> "float | None":
-        """The seconds by which the corrected time may be out, or None if the clock has never been set."""
-        return None if self._set_at is None else round(1 + self._doubt * abs(now - self._set_at), 1)
+        return [round(self._worst * 1e6), self.set_at, self._past, self._newest]
 
     def note_set(self, raw: "int | None", true: int) -> None:
         """The clock read `raw`, or had no time, and has been set to `true`."""
-        began, self._set_at = self._set_at, true
+        began, self.set_at = self.set_at, true
         if raw is None or began is None:
             self._past, self._newest = self._spans(), [0, 0]
         elif (raw - began) * self._worst >= 1:  # long enough for drift to show
@@ -51,7 +43,7 @@ class Drift:
             self._past = last if replaced else spans
         elif abs(raw - true) > _SLACK_SECONDS:  # so the last setting was wrong
             self._newest[1] += raw - true + 0.5
-        self.rate, self._doubt = self._estimate(self._spans())
+        self.rate, self.doubt = self._estimate(self._spans())
 
     def _agrees(self, spans: "list[float]") -> bool:
         """Whether the newest span is drift, going by the clock's rating and any rate that `spans` give."""

@@ -2,9 +2,9 @@
 
 from time import ticks_diff, ticks_ms
 
-from sunward import policy
 from sunward.aim import pose_angles
 from sunward.owner import NEVER
+from sunward.policy import decide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,9 +77,7 @@ class Planner:
             if owner.stow and not stow:
                 stow, stowed = owner.stow, owner.STATE
         ready, manual = bool(pointing.site) and clock.now() is not None, self._manual.pose
-        state = policy.decide(
-            bool(self._estop.why), bool(fault), bool(stow), bool(manual), ready, pointing.aim.day
-        )
+        state = decide(bool(self._estop.why), bool(fault), bool(stow), bool(manual), ready, pointing.aim.day)
         if state == "wind":
             state = stowed
         elif (state == "no_time" and clock.starting) or (

@@ -3,12 +3,14 @@
 from time import ticks_diff, ticks_ms
 
 from sunward.civil import EARLIEST, LATEST
-from sunward.drift import Drift
 from sunward.owner import Owner
+from sunward.rate import Rate
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
+    from typing import Any
 
     from sunward.eventlog import EventLog
     from sunward.hints import Clock, Config, Reply
@@ -29,7 +31,9 @@ class Timekeeper(Owner):
         self._holdover = int(config["clock"]["holdover_hours"] * 3600)
         # Ticks are off by one part in this many. A dozing ESP32 times itself with an RC oscillator.
         self._tick_parts = 16 if config["board"]["low_power"] else 2000
-        self.drift = Drift(None, source.PPM)
+        self.drift = Rate()
+        self._spans: list[Any] | None = None  # what `drift` learns the rate from
+        self._settings: list[tuple[int | None, int]] = []  # that it has still to hear of
         self.uptime = 0  # seconds; all timers count in these, as they stay small integers and never jump
         self.millis = 0
         self.due = 0  # uptime of the next `check`
@@ -49,14 +53,24 @@ class Timekeeper(Owner):
     def restore(self, kept: "Config") -> None:
         self._last_saved = kept.get("time", 0)
         self.not_before = max(self.not_before, self._last_saved - 86400)
-        self.drift = Drift(kept.get("drift"), self.source.PPM)
+        self._spans = kept.get("drift")
+        self._learn()
         # The ticks that it disagreed with are gone, so it cannot prove itself right any more.
         self._rejected = kept.get("rejected")
         self._discredited = bool(self._rejected)
 
+    def _learn(self) -> None:
+        """At rest, as it needs an import."""
+        drift = borrow("drift").Drift(self._spans, self.source.PPM)
+        while self._settings:
+            drift.note_set(*self._settings.pop(0))
+        self._spans, self.drift = drift.saved(), Rate(drift.rate, drift.doubt, drift.set_at)
+
     def save(self, record: "Config") -> None:
+        if self._settings:
+            self._learn()
         record["time"] = self._last_saved = self.now() or self._last_saved
-        record["drift"], record["rejected"] = self.drift.saved(), self._rejected
+        record["drift"], record["rejected"] = self._spans, self._rejected
 
     def status(self, reply: "Reply") -> None:
         t = reply["time"] = self.now()
@@ -174,7 +188,8 @@ class Timekeeper(Owner):
         try:
             self.source.write(t)
             yield
-            self.drift.note_set(None if self.problem else raw, t)
+            self._settings = self._settings[:3] + [(None if self.problem else raw, t)]
+            self.drift.set_at = t
             self.problem = None
         except OSError:
             self.problem = _SILENT  # the ticks carry the time for the holdover

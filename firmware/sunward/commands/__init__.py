@@ -42,7 +42,7 @@ class Interpreter:
 
     def add(self, lines: str, subject: "Any") -> None:
         """`subject` may be the name of a module with a class `Commands`, loaded for each use, at rest."""
-        self._subjects.append(("\n" + lines + "\n", subject))
+        self._subjects.append((lines, subject))
 
     def run(self, line: str, remote: bool = False) -> "Reply":
         steps = self.steps(line, remote)
@@ -71,11 +71,12 @@ class Interpreter:
         return reply
 
     def _find(self, name: str) -> "tuple[Any, str]":
-        for lines, subject in self._subjects:
-            for after in " :\n":
-                start = lines.find("\n" + name + after) + 1
-                if start and ":" not in name:
-                    return subject, lines[start : lines.find("\n", start)].split(":")[0]
+        for text, subject in self._subjects:
+            if name in text:
+                for line in text.split("\n"):
+                    usage = line.split(":")[0]
+                    if usage.split()[0] == name:
+                        return subject, usage
         raise ValueError(self._identity.get("problem") or "unknown command: try help")
 
     def _call(self, subject: "Any", name: str, words: "list[str]") -> "Reply | Steps":
@@ -85,7 +86,7 @@ class Interpreter:
         lines = []
         words: Config = {} if self._moving() else borrow("commands.words").WORDS
         for text, _ in self._subjects:
-            for line in text.split("\n")[1:-1]:
+            for line in text.split("\n"):
                 yield
                 usage, _, said = line.partition(": ")
                 said = said or words.get(usage.split()[0])
