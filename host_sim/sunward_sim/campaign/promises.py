@@ -31,14 +31,16 @@ _FURTHER_DEGREES = 5
 class Witness:
     """What has befallen the machine in this episode, as far as the promises depend on it."""
 
-    def __init__(self, world: World, episode: list[Event]) -> None:
+    def __init__(self, world: World, episode: list[Event], flat_battery: bool) -> None:
+        """`flat_battery` says that the clock had lost its time at the last boot."""
         self.world, self.episode = world, episode
         self.sections = [world.config[name] for name in SECTIONS if world.config[name]]
         self.coast = max(axis.coast / SECOND if isinstance(axis, DcMotor) else 0 for axis in world.rig.axes)
         self.slipped = [False] * len(self.sections)  # the axis may not be where anything says that it is
         self.running_since = -inf  # the firmware, with no hang or restart. Infinite while it does not
         self.hung_since = inf
-        self.memory_lost = self.switch_lied = False
+        self.memory_lost = self.wire_cut = False
+        self.flat_battery = flat_battery
         self._boots = world.board.boots
 
     def lasting(self, *kinds: str) -> list[Event]:
@@ -52,11 +54,15 @@ class Witness:
         running = board.tracker and board.powered and not board.chip.hung
         self.running_since = min(self.running_since, now) if running and board.boots == self._boots else inf
         self.memory_lost |= self.running_since == inf and bool(self.lasting("bus_fault", "clock_lost"))
+        if board.boots != self._boots:
+            self.flat_battery = any(event.kind == "clock_lost" for event in self.episode)
         self._boots = board.boots
         for index, (axis, section) in enumerate(zip(world.rig.axes, self.sections, strict=True)):
             cut = set(world.rig.wires.forced)
-            self.switch_lied |= bool({section.get("home_switch"), section.get("limit_switch")} & cut)
             uncounted = {section.get("pulse_pin"), section.get("pulse_b_pin")} & cut
+            self.wire_cut |= bool(
+                uncounted or {section.get("home_switch"), section.get("limit_switch")} & cut
+            )
             self.slipped[index] |= bool(axis.jammed or world.rig.supply < 1 or uncounted)
 
     def travels(self) -> list[float]:
@@ -115,8 +121,11 @@ class Hold(Promise):
 
     def look(self) -> None:
         witness, now = self._witness, self._world.now
+        # In a move it is the clock's memory that has it at once. Flash has it when the motors rest.
+        failing = any(event.kind in ("bus_fault", "clock_lost") for event in witness.episode)
+        stored = SLOWED if failing or witness.flat_battery else STORED
         for event in witness.episode:
-            if event.line == "stop" and witness.running_since <= event.at < now - STORED:
+            if event.line == "stop" and witness.running_since <= event.at < now - stored:
                 self._still_from = event.at + SLOWED
         self._blown |= bool(self._world.wind.gusts)
         self._keep_still("no motion after stop", now > self._still_from and not self._blown)
@@ -149,7 +158,7 @@ class Wind(Promise):
         pairs = zip(self._world.rig.axes, witness.slipped, strict=True)
         lost = (
             witness.memory_lost
-            or witness.switch_lied
+            or witness.wire_cut
             or any(slipped and not isinstance(axis, DcMotor) for axis, slipped in pairs)
         )
         if not lost:

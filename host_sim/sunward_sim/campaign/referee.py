@@ -24,6 +24,7 @@ _REVIVED = 30 * 3600  # past the next day's tries
 
 _SENSOR_DEGREES = 0.5  # beyond the tolerance: an axis with an angle sensor has arrived within this
 _HIGH_SUN = 0.1  # the sine of its altitude
+_PAST_GRAZING = 0.15  # `spare_motors` allows twice the tolerance under 5 degrees, and looks every ten minutes
 
 
 class Broken(Exception):
@@ -34,6 +35,7 @@ class Referee:
     def __init__(self, world: World, checks: Counter[str]) -> None:
         self._world, self._checks = world, checks
         self._sun = TrueSun(world.site)
+        self._flat_battery = False
         # A slew drive turns a degree a second, and rests as long as it runs.
         self._longest_move = 1800 if world.config["primary"]["drive"] == "slew" else 600
         world.settle(self._longest_move)
@@ -49,7 +51,7 @@ class Referee:
 
     def watch(self, episode: list[Event]) -> None:
         world, deployed = self._world, self._world.deployed
-        witness = promises.Witness(world, episode)
+        witness = promises.Witness(world, episode, self._flat_battery)
         estop = promises.EmergencyStop(witness, self._require)
         others = [kind(witness, self._require) for kind in (promises.Hang, promises.Hold, promises.Wind)]
         for event in episode:
@@ -60,6 +62,7 @@ class Referee:
             for promise in (estop, *others):
                 promise.look()
         world.settle(self._longest_move)
+        self._flat_battery = witness.flat_battery
         self._judge_memory(episode, estop.latched)
         self._recover(episode, witness)
         self._inspect(witness, deployed, any(event.kind == "config_edit" for event in episode))
@@ -104,7 +107,7 @@ class Referee:
         give_up = world.now + (_REVIVED if "motor_supply" in kinds else _RECOVERED)
         while world.state not in ("tracking", "night") and world.now < give_up:
             world.run(60)
-        self._run_until_sun(_HIGH_SUN, 1)
+        self._run_until_sun(_PAST_GRAZING if world.config["tracking"]["spare_motors"] else _HIGH_SUN, 1)
         world.settle(self._longest_move)
         self._require("tracking again", world.state == "tracking", world.state)
         config, times = world.deployed, np.array([world.now])
