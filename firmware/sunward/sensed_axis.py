@@ -48,6 +48,7 @@ class SensedAxis(Axis):
     _looks = 0  # 0 before the first, 1 after a hasty one, and 2 from then on
     _stuck = False  # the motor ran and the reading stood still, and either may be at fault
     _proven = False  # it has been seen to turn the right way
+    _remembered = False  # its count is from before a restart, and no look has been weighed against it
     _pushed = 0.0  # degrees that the reading has changed by with no motor running
     _reckoned = _anchor = _went = 0.0  # after the last look; and a window's first reading, and its running
     _look_at = 0  # uptime
@@ -61,7 +62,8 @@ class SensedAxis(Axis):
 
     def fit(self, sensor: "AngleSensor", read: "Callable[[], float]", replan: "Callable[[], None]") -> None:
         self.sensor, self._look, self._replan = sensor, Look(read, 25 if sensor.lively else 10), replan
-        self.known = self.rough = self.rough and bool(sensor.setup)
+        self.known = self.rough = self._remembered = self.rough and bool(sensor.setup)
+        self._reckoned = self._here()
 
     def restore(self, kept: "Config | None", with_position: bool) -> None:
         super().restore(kept, with_position)
@@ -69,7 +71,7 @@ class SensedAxis(Axis):
             self.reckoning.restore(kept["learnt"])
         jumped, self._pushed = kept.get("doubts", (False, 0)) if kept else (False, 0)
         if jumped and self.rough:
-            self.blind, self._looks, self._reckoned = _JUMPED, 2, self._here()
+            self.blind, self._looks = _JUMPED, 2
 
     def saved(self, with_position: bool) -> "Config":
         part = super().saved(with_position)
@@ -83,7 +85,7 @@ class SensedAxis(Axis):
         """Believe the sensor's next word, whatever it is."""
         if self.problem in (self.blind, _NOT_SET_UP):
             self.problem = None
-        self.blind, self._stuck, self._pushed = None, False, 0
+        self.blind, self._stuck, self._remembered, self._pushed = None, False, False, 0
         self._looks = self._look_at = 0
         self.known = self.rough = self.known and bool(self.sensor.setup)
 
@@ -263,6 +265,9 @@ class SensedAxis(Axis):
                     self._learn(error / ran if abs(ran) > _SURE else 1, self._correct(angle), has_coasted)
                 self._judge(angle, ran)
                 return
+        elif self._remembered and unexplained > _JUMP / 2:
+            self._note_push(error)  # by hand, or its sensor slipped, while the power was off
+        self._remembered = False
         self._believe(angle)
 
     def _slack(self, error: float, ran: float) -> float:

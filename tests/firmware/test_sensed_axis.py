@@ -392,3 +392,13 @@ def test_a_bad_set_up_is_refused_and_the_old_one_kept(sensor, line, words):
         files = dict(world.board.flash.files)
         assert words in world.ask(line)["error"]
         assert world.board.flash.files == files
+
+
+@pytest.mark.parametrize("jump", [30, -30])
+def test_a_jump_while_the_power_is_off_never_leads_to_the_hard_stop(jump):
+    with tracker("pico-slew-inclinometer") as world:
+        happen(world, "power_cut", 5)
+        happen(world, "sensor_jump", value=jump)
+        world.run(DAY)
+        assert world.hard_stop_hits == 0
+        assert "sensor trust" in world.ask("status")["sensor_problem"][0]
