@@ -89,7 +89,7 @@ class Interpreter:
             for line in text.split("\n"):
                 yield
                 usage, _, said = line.partition(": ")
-                said = said or words.get(usage.split()[0])
+                said = said or words.get(usage.split()[0], "")
                 lines.append("- %-20s  (%s)" % (usage, said) if said else "- " + usage)
         return {"lines": sorted(lines)}
 
