@@ -5,7 +5,7 @@ from pytest import approx
 
 from sunward_sim.scenario import Event
 from tests.support.runs import clear_run, printed_json
-from tests.support.worlds import HOUR, PRESETS, SINGLE_AXIS, STEPPER, utc
+from tests.support.worlds import FINE, HOUR, PRESETS, SINGLE_AXIS, STEPPER, utc
 
 # pvlib's own figures for the Greensboro TMY3 year, isotropic sky, albedo 0.2, in kWh/m².
 TWO_AXES, BACKTRACKING = 2090, 1858
@@ -65,7 +65,7 @@ def assert_within_tolerance(run):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_points_within_tolerance_at_hard_sites(preset, site):
     *place, date = HARD_SITES[site]
-    assert_within_tolerance(clear_run(preset, *at(*place), date=date, days=3))
+    assert_within_tolerance(clear_run(preset, *FINE, *at(*place), date=date, days=3))
 
 
 @pytest.mark.parametrize("site", HARD_SITES)

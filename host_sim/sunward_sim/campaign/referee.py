@@ -41,7 +41,8 @@ class Referee:
         world.settle(self._longest_move)
         # Both copies of each record exist from here on, so that "one of them is whole" means something.
         for _ in range(2):
-            world.ask("calibration clear")
+            while not world.ask("calibration clear")["ok"]:  # refused if a correction has just begun
+                world.settle(self._longest_move)
             world.settle(self._longest_move)
 
     def _require(self, promise: str, kept: bool, detail: object = "") -> None:
