@@ -19,7 +19,7 @@ STOP = 0.02
 PRESS = 0.05  # the shortest that must latch
 STORED = 0.2  # from a press to its latch in flash, behind a write that was under way
 HEARTBEAT = 0.5
-SLOWED = 2  # from `stop` to rest
+SLOWED = 2  # from `stop` to rest, and so to flash
 _GUST_NOTICED = 5
 _STOWED = 300  # to home from the far end and come back
 
@@ -31,8 +31,7 @@ _FURTHER_DEGREES = 5
 class Witness:
     """What has befallen the machine in this episode, as far as the promises depend on it."""
 
-    def __init__(self, world: World, episode: list[Event], flat_battery: bool) -> None:
-        """`flat_battery` says that the clock had lost its time at the last boot."""
+    def __init__(self, world: World, episode: list[Event]) -> None:
         self.world, self.episode = world, episode
         self.sections = [world.config[name] for name in SECTIONS if world.config[name]]
         self.coast = max(axis.coast / SECOND if isinstance(axis, DcMotor) else 0 for axis in world.rig.axes)
@@ -40,7 +39,6 @@ class Witness:
         self.running_since = -inf  # the firmware, with no hang or restart. Infinite while it does not
         self.hung_since = inf
         self.memory_lost = self.wire_cut = False
-        self.flat_battery = flat_battery
         self._boots = world.board.boots
 
     def lasting(self, *kinds: str) -> list[Event]:
@@ -54,8 +52,6 @@ class Witness:
         running = board.tracker and board.powered and not board.chip.hung
         self.running_since = min(self.running_since, now) if running and board.boots == self._boots else inf
         self.memory_lost |= self.running_since == inf and bool(self.lasting("bus_fault", "clock_lost"))
-        if board.boots != self._boots:
-            self.flat_battery = any(event.kind == "clock_lost" for event in self.episode)
         self._boots = board.boots
         for index, (axis, section) in enumerate(zip(world.rig.axes, self.sections, strict=True)):
             cut = set(world.rig.wires.forced)
@@ -121,11 +117,8 @@ class Hold(Promise):
 
     def look(self) -> None:
         witness, now = self._witness, self._world.now
-        # In a move it is the clock's memory that has it at once. Flash has it when the motors rest.
-        failing = any(event.kind in ("bus_fault", "clock_lost") for event in witness.episode)
-        stored = SLOWED if failing or witness.flat_battery else STORED
         for event in witness.episode:
-            if event.line == "stop" and witness.running_since <= event.at < now - stored:
+            if event.line == "stop" and witness.running_since <= event.at < now - SLOWED:
                 self._still_from = event.at + SLOWED
         self._blown |= bool(self._world.wind.gusts)
         self._keep_still("no motion after stop", now > self._still_from and not self._blown)

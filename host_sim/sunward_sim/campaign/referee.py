@@ -35,7 +35,6 @@ class Referee:
     def __init__(self, world: World, checks: Counter[str]) -> None:
         self._world, self._checks = world, checks
         self._sun = TrueSun(world.site)
-        self._flat_battery = False
         # A slew drive turns a degree a second, and rests as long as it runs.
         self._longest_move = 1800 if world.config["primary"]["drive"] == "slew" else 600
         world.settle(self._longest_move)
@@ -52,7 +51,7 @@ class Referee:
 
     def watch(self, episode: list[Event]) -> None:
         world, deployed = self._world, self._world.deployed
-        witness = promises.Witness(world, episode, self._flat_battery)
+        witness = promises.Witness(world, episode)
         estop = promises.EmergencyStop(witness, self._require)
         others = [kind(witness, self._require) for kind in (promises.Hang, promises.Hold, promises.Wind)]
         for event in episode:
@@ -63,7 +62,6 @@ class Referee:
             for promise in (estop, *others):
                 promise.look()
         world.settle(self._longest_move)
-        self._flat_battery = witness.flat_battery
         self._judge_memory(episode, estop.latched)
         self._recover(episode, witness)
         self._inspect(witness, deployed, any(event.kind == "config_edit" for event in episode))
