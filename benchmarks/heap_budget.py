@@ -154,6 +154,7 @@ def measure(image: Path, preset: str, overrides: list[str], days: int = 3, cap: 
             trial.pass_a_day(day)
             figures.most_at_rest = max(figures.most_at_rest, trial.used())
     except (RuntimeError, TimeoutError, ValueError) as error:  # a crash can cut a reply short
+        trial.pico.run(0.2)  # for the rest of a traceback
         memory = re.search(rb"MemoryError.*", trial.pico.transcript)
         figures.failure = " ".join((memory[0].decode() if memory else str(error)).split())[-300:]
     return figures

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sunward.idle import Idle
 
 _BOOT_GARBAGE_BYTES = 8192
+_ROOMY_BYTES = 40000
 
 
 def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
@@ -30,8 +31,9 @@ def run() -> None:
     gc.threshold(_BOOT_GARBAGE_BYTES)
     idle, tracker, _ = _build()
     boot_code()
-    gc.threshold(-1)
     gc.collect()
+    free = gc.mem_free()
+    gc.threshold(free // 4 if free < _ROOMY_BYTES else -1)  # with room, `Idle` chooses when to collect
     if not tracker:
         while True:
             idle.wait(min(60000, idle.links[0].service()), False)

@@ -1,5 +1,7 @@
 """Runs an optional link so that nothing it raises can stop the tracker."""
 
+import gc
+
 from sunward.owner import NEVER, Owner
 
 TYPE_CHECKING = False
@@ -13,6 +15,11 @@ if TYPE_CHECKING:
 
 _REST_SECONDS = 10
 _LOG_SECONDS = 3600
+_ROOMY_BYTES = 40000
+
+
+def is_cramped() -> bool:
+    return gc.mem_free() < _ROOMY_BYTES
 
 
 class Guarded:
@@ -62,7 +69,8 @@ class LateStart(Owner):
     def turn(self) -> int:
         if not self._start or self._looping():
             return NEVER
-        if self._busy():
+        # In a small heap, the first plan and the network cannot load their code at the same time.
+        if self._busy() or (self._clock.starting and is_cramped()):
             return self._clock.uptime + 1
         start, self._start = self._start, None
         start()

@@ -16,7 +16,7 @@ from sunward_tools.shrink import as_source
 # These go on loading alone, for scripts. The firmware itself uses its joined copy.
 _STANDALONE = ("civil", "mount", "policy", "sun")
 _VALIDATES_FIRST = "assemble"  # the validator and the joined module do not fit in the heap together
-_FUNCTIONS_IN_A_PIECE = 100
+_FIRST_PIECE = 250  # functions. Later pieces have half as many
 _ONE_BYTE_NAMES = 126  # bytecode takes two bytes for any later name in a module
 
 Trees = dict[str, ast.Module]
@@ -95,11 +95,11 @@ def _in_loading_order(trees: Trees, roots: Sequence[str], without: set[str]) -> 
 def _in_pieces(trees: Trees) -> Iterator[Trees]:
     """Loading leaves a small hole in the heap beside each function, which only the next piece can fill."""
     piece: Trees = {}
-    functions = 0
+    functions, most = 0, _FIRST_PIECE
     for name, tree in trees.items():
-        if functions >= _FUNCTIONS_IN_A_PIECE:
+        if functions >= most:
             yield piece
-            piece, functions = {}, 0
+            piece, functions, most = {}, 0, _FIRST_PIECE // 2
         piece[name] = tree
         functions += sum(isinstance(node, ast.FunctionDef) for node in ast.walk(tree))
     yield piece

@@ -24,7 +24,7 @@ _FEATURES = {
 
 
 def units(config: Config) -> dict[str, list[str]]:
-    """The roots of each joined module. The network's is apart, so that the tracker runs if it cannot load."""
+    """The joined module's roots. Loaded later, the network's would cut the free heap into scraps."""
     port = "ports/esp32" if config["board"]["chip"].startswith("esp32") else "ports/rp2"
     roots = [*_ALWAYS, port, f"clocks/{config['clock']['type']}"]
     roots += [module for key, module in _FEATURES.items() if config.get(key) or config["tracking"].get(key)]
@@ -39,9 +39,9 @@ def units(config: Config) -> dict[str, list[str]]:
         roots.append("sensors/" + config["inclinometer"]["type"])
     for axis in filter(None, (config["primary"], config["secondary"])):
         roots += _of_axis(axis, port)
-    if not config["network"]:
-        return {"joined": roots}
-    return {"joined": [*roots, "guarded"], "net/joined": _of_network(config["mqtt"])}
+    if config["network"]:
+        roots += _of_network(config["mqtt"])
+    return {"joined": roots}
 
 
 def _of_axis(axis: Config, port: str) -> list[str]:
@@ -65,7 +65,8 @@ def _of_axis(axis: Config, port: str) -> list[str]:
 
 
 def _of_network(mqtt: Config | None) -> list[str]:
-    roots = ["links/network", "net/wifi"]
+    roots = ["guarded", "links/network", "net/wifi"]
     if mqtt:
         roots += ["net/mqtt", "net/session", *["net/remote"] * bool(mqtt["commands"])]
+        roots += ["net/alert"] * bool(mqtt["alert_topic"])
     return roots

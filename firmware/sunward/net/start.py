@@ -3,6 +3,7 @@
 So nothing that lasts may be defined here: one lambda would keep the whole module.
 """
 
+from sunward.guarded import is_cramped
 from sunward.links.network import Network
 from sunward.net.pacing import Pace
 from sunward.net.wifi import Wifi
@@ -41,6 +42,8 @@ def _load(
         link.add("ntp", link.wifi.keep_time, 32, 3600)
     if not mqtt:
         return
+    if is_cramped():
+        yield 5000  # for NTP to finish with the code that it borrows
     yield from pace.until_rest()
     from sunward.net.session import Session, Teller
 
