@@ -137,7 +137,9 @@ class Trial:
             pico.ask("status")
             settle(self.bench)
         self.bench.blow(30, 3)
-        self.expect("wind")
+        if pico.ask("status")["state"] != "wind":
+            raise RuntimeError("it did not stow")
+        settle(self.bench)
         pico.run(9)
         for t, state in ((MORNING + day * DAY - DAY // 3, "night"), (MORNING + day * DAY, "tracking")):
             pico.ask(f"time {t}")

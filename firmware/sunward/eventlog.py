@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _HEADER = b"sunward log 1\n"
 _FILE_BYTES = 3500  # with one more batch, about one flash block
 _MOST_WAITING = 12
+_WINDOW_BYTES = 200  # more than a line
 
 
 class EventLog:
@@ -49,13 +50,16 @@ class EventLog:
             yield
             try:
                 with open(name, "rb") as file:
-                    text = file.read()
-                end = text.rfind(b"\n")  # what follows is a torn line
-                while len(lines) < count and end >= len(_HEADER):
-                    yield
-                    start = text.rfind(b"\n", 0, end)
-                    lines.insert(0, text[start + 1 : end].decode())
-                    end = start
+                    # From the end, a line's worth at a time: a small heap has no room for the whole file.
+                    end, torn = file.seek(0, 2), True  # what follows the last line end is a torn line
+                    while len(lines) < count and end > len(_HEADER):
+                        yield
+                        first = file.seek(max(0, end - _WINDOW_BYTES))
+                        text = file.read(end - first)
+                        start = text.rfind(b"\n") + 1
+                        if not torn:
+                            lines.insert(0, text[start:].decode())
+                        end, torn = first + start - 1, not start
             except (OSError, UnicodeError):
                 pass
         return lines

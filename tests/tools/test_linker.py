@@ -89,9 +89,7 @@ def test_what_is_joined_is_what_stays_loaded(preset):
         loaded = {name.removeprefix("sunward.").replace(".", "/") for name in world.board.modules}
     sources = link({module: bytecode._shrunk()[module] for module in needed_modules(config)}, units(config))
     joined = {
-        module
-        for module, text in sources.items()
-        if all("joined" in line for line in text.splitlines())
+        module for module, text in sources.items() if all("joined" in line for line in text.splitlines())
     }
     assert {module for module in joined if sources[module]} - loaded == set()
     assert len({module for module in loaded & set(sources)} - joined) <= 10, (loaded & set(sources)) - joined

@@ -67,6 +67,8 @@ class Interpreter:
             reply: Reply = result if isinstance(result, dict) else (yield from result)
         except (ValueError, OSError) as error:
             return {"ok": False, "error": str(error)}
+        except MemoryError:  # a long reply or a borrowed module must not restart the tracker
+            return {"ok": False, "error": "out of memory"}
         reply["ok"] = True
         return reply
 
