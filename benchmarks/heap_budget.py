@@ -32,6 +32,7 @@ NETWORK = (
     *("mqtt.host=broker.invalid", "mqtt.id=roof", "mqtt.username=tracker", "mqtt.password=not-a-real-one"),
     "mqtt.commands=true",
 )
+ANEMOMETER = ("wind.type=anemometer", "wind.pin=28")  # for a preset that would feel no gust
 COMMANDS = (
     *("status", "help", "probe", "network", "time", "log 100", "config primary", f"sun {MORNING}", "rubbish"),
     *("mark", "mark", "marks", "calibration export", "unmark all", "mode noon", "mode track", "stop"),
@@ -76,9 +77,11 @@ class Trial:
         self, image: Path, preset: str, overrides: list[str], cap: int = CAP_BYTES, boot: str = ""
     ) -> None:
         """`boot` is further code for the stand-ins."""
-        axes = {name: axis for name in SECTIONS if (axis := pico_config(preset, *SETTINGS)[name])}
+        plain = pico_config(preset, *SETTINGS)
+        axes = {name: plain[name] for name in SECTIONS if plain[name]}
         narrowed = [f"{name}.max={axis['min'] + _TRAVEL}" for name, axis in axes.items()]
-        config = pico_config(preset, *SETTINGS, *narrowed, *overrides)
+        cups = ANEMOMETER if plain["wind"]["type"] == "none" else ()
+        config = pico_config(preset, *SETTINGS, *narrowed, *cups, *overrides)
         files = {"boot.py": BOOT_PY % cap, "stand_ins.py": STAND_INS.read_text() + boot + TELL}
         files |= {"log.0": FULL_LOG.decode(), "log.1": FULL_LOG.decode(), "ca.der": ""}
         self.pico = Pico(image, {**firmware_files(config), **files}, hasty=True)
