@@ -47,6 +47,7 @@ def program(files):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 @oldest_image
 def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     image, sunward, tmp_path, monkeypatch
