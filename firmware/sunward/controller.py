@@ -169,11 +169,11 @@ class Tracker:
         return self._drive() if movers else 0
 
     def _check_clock(self) -> None:
+        if not self.clock.changed:
+            self.clock.check()
         if self.clock.has_news():
             self.saved.touch()
             self.planner.forget()
-        else:
-            self.clock.check()
         self.planner.review()
 
     def _sleep_ms(self) -> int:

@@ -17,7 +17,7 @@ _BESIDE_DEGREES = 5
 class CountingAxis(Axis):
     estimated = False  # `count` is at least good enough to bound the search for home
     homed = False  # ever, with this geometry
-    _was_known = _slipped = _slow = False
+    _was_known = _slipped = _slow = _stopping = False
     _old_origin = 0
     _legs: "Legs | None" = None
     # A leg goes to `_goal`. In strides, it is `paused` before each, and the last one went to `_reached`.
@@ -112,6 +112,7 @@ class CountingAxis(Axis):
 
     def _leg(self, count: int, slow: bool) -> None:
         self._goal, self._reached, self._slow, self._turned = count, self.count, slow, True
+        self._stopping = False
         if self._stride:
             self.paused, self.tripped = True, None
         else:
@@ -120,7 +121,7 @@ class CountingAxis(Axis):
     def take_strides(self, degrees: int) -> None:
         """From now on, be `paused` every so many degrees, or with 0 never. A leg under way pauses at once."""
         self._stride = int(degrees * self.drive.per_degree)
-        if self._stride and self._way and self._reached == self._goal:
+        if self._stride and self._way and self._reached == self._goal and not self._stopping:
             self._reached = self._follow()
             self.drive.stop()
 
@@ -182,7 +183,7 @@ class CountingAxis(Axis):
             if self._legs:
                 self.known = self.known and not self.tripped  # the switch may have shown the count wrong
                 self._end_homing()
-            self.paused, self._goal = False, self._reached
+            self.paused, self._goal, self._stopping = False, self._reached, True
         super().stop(at_once)
 
     def lose(self) -> None:

@@ -133,3 +133,27 @@ def test_a_held_servo_stays_where_it_is_when_an_edit_moves_its_limit_past_it():
         happen(world, "config_edit", changes=["secondary.max=80"])
         world.run(60)
         assert (world.board.boots, travel(world), world.rig.axes[1].width > 0) == (2, before, True)
+
+
+def test_a_clock_is_rejected_in_flash_as_soon_as_it_is_in_the_log():
+    with tracker(ACTUATOR) as world:
+        world.clock.set(world.now + HOUR)
+        while b"jumped" not in world.board.flash.files["log.0"]:
+            world.run(1)
+        restart(world)
+        world.run(120)
+        assert world.state == "no_time"
+
+
+@pytest.mark.parametrize("preset", [SINGLE_AXIS, ACTUATOR, "esp32-azel-slew"])
+@pytest.mark.parametrize("line", ["stop", "estop"])
+def test_a_bus_that_fails_as_the_motors_stop_does_not_set_them_off_again(preset, line):
+    with tracker(preset) as world:
+        world.ask("stow")
+        world.run(3)
+        happen(world, "bus_fault")
+        world.ask(line)
+        world.run(1.5)
+        before = travel(world)
+        world.run(60)
+        assert travel(world) == before
