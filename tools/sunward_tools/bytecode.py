@@ -32,6 +32,9 @@ def compiled(module: str) -> bytes:
 
 def linked(modules: Sequence[str], config: dict[str, Any]) -> dict[str, bytes]:
     """Those modules for a board with this config, and a few more that join those that stay loaded."""
+    # Joined code is smaller but slower, so only a board that needs the room gets it.
+    if not (config.get("network") or config.get("web")):
+        return {module: compiled(module) for module in modules}
     sources = link({module: _shrunk()[module] for module in modules}, resident.units(config))
     files = {module: _compile(module, source) for module, source in sources.items()}
     return files | {module: with_texts_interned(files[module]) for module in files.keys() - set(modules)}
