@@ -55,7 +55,7 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
     file = config_file(tmp_path, latitude=45, longitude=0)
     _edit(file, NARROWED)
     config = load_config(file)
-    pico = Pico(image, {"main.py": "print('blink')", "notes.txt": "mine"}, hasty=True)
+    pico = Pico(image, {"main.py": "print('blink')", "notes.txt": "mine"})
     bench = wire(pico, config, START, NEAR_HOME)
     # The PC keeps the emulator's time, which is far slower than the wall clock's.
     monkeypatch.setattr(SerialConnection, "now", lambda self: bench.now)
