@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from sunward.timekeeper import Timekeeper
 
 
-def _day_curves(day: int, fraction: float) -> "Any":
+def _borrowed_curves(day: int, fraction: float) -> "Any":
     return borrow("ephemeris").day_curves(day, fraction)
 
 
@@ -44,7 +44,10 @@ class Pointing(Owner):
         # Until GPS gives a site, the stand-in serves only for poses.
         site = self.site or {"latitude": 0, "longitude": 0, "elevation": 0}
         axes = self._motion.axes
-        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"], _day_curves)
+        # Wi-Fi needs the ephemeris's room. Without it, the first pass of a day is spared an import.
+        cramped = self._config.get("network") or self._config.get("web")
+        curves = _borrowed_curves if cramped else load("ephemeris").day_curves
+        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"], curves)
         self.mount = Mount(self._config["mount"], site["latitude"], [(axis.low, axis.high) for axis in axes])
         self.calibration.apply(self.mount, self.site)
         step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
