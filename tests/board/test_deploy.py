@@ -69,6 +69,7 @@ def test_deploy_installs_a_tracker_that_finds_the_sun_and_updates_it_as_it_runs(
         return outcome.out
 
     assert "It was 86400 s slow" in deploy()
+    bench.sync()
     assert abs(bench.rtc.seconds() - bench.now) < 0.5
     pico.run_until(
         lambda: bench.rig.axes[1].angle > 20 and pico.now - bench.rig.moved_at / 1e6 > 0.2, 10, 0.1
