@@ -93,14 +93,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--rigs", type=int, default=100)
     parser.add_argument("--mount", choices=LIMITS, default="az-el")
     parser.add_argument("--seasons", action="store_true", help="take three of the marks the next summer")
-    parser.add_argument("--sun-only", action="store_true", help="use no spirit level on a tilt-roll mount")
+    parser.add_argument("--level", action="store_true", help="make two of the marks with a spirit level")
     options = parser.parse_args(arguments)
-    level = options.mount == "tilt-roll" and not (
-        options.sun_only or options.seasons
-    )  # as the manual advises
     p95 = np.array(
         [
-            pointing_after_calibration(seed, options.mount, options.seasons, level=level)
+            pointing_after_calibration(seed, options.mount, options.seasons, level=options.level)
             for seed in range(options.rigs)
         ]
     )

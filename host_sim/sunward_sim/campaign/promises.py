@@ -19,7 +19,7 @@ STOP = 0.02
 PRESS = 0.05  # the shortest that must latch
 STORED = 0.2  # from a press to its latch in flash, behind a write that was under way
 HEARTBEAT = 0.5
-SLOWED = 2  # from `stop` to rest, and so to flash
+SLOWED = 2  # from `stop` to rest
 _GUST_NOTICED = 5
 _STOWED = 300  # to home from the far end and come back
 
@@ -38,7 +38,7 @@ class Witness:
         self.slipped = [False] * len(self.sections)  # the axis may not be where anything says that it is
         self.running_since = -inf  # the firmware, with no hang or restart. Infinite while it does not
         self.hung_since = inf
-        self.memory_lost = self.wire_cut = False
+        self.memory_lost = False
         self._boots = world.board.boots
 
     def lasting(self, *kinds: str) -> list[Event]:
@@ -56,9 +56,6 @@ class Witness:
         for index, (axis, section) in enumerate(zip(world.rig.axes, self.sections, strict=True)):
             cut = set(world.rig.wires.forced)
             uncounted = {section.get("pulse_pin"), section.get("pulse_b_pin")} & cut
-            self.wire_cut |= bool(
-                uncounted or {section.get("home_switch"), section.get("limit_switch")} & cut
-            )
             self.slipped[index] |= bool(axis.jammed or world.rig.supply < 1 or uncounted)
 
     def travels(self) -> list[float]:
@@ -118,7 +115,7 @@ class Hold(Promise):
     def look(self) -> None:
         witness, now = self._witness, self._world.now
         for event in witness.episode:
-            if event.line == "stop" and witness.running_since <= event.at < now - SLOWED:
+            if event.line == "stop" and witness.running_since <= event.at < now - STORED:
                 self._still_from = event.at + SLOWED
         self._blown |= bool(self._world.wind.gusts)
         self._keep_still("no motion after stop", now > self._still_from and not self._blown)
@@ -149,10 +146,8 @@ class Wind(Promise):
         self._flattest = min(self._flattest, tilt)
         # Without its position an axis must find a switch, wherever that is. See "Limits" in safety.md.
         pairs = zip(self._world.rig.axes, witness.slipped, strict=True)
-        lost = (
-            witness.memory_lost
-            or witness.wire_cut
-            or any(slipped and not isinstance(axis, DcMotor) for axis, slipped in pairs)
+        lost = witness.memory_lost or any(
+            slipped and not isinstance(axis, DcMotor) for axis, slipped in pairs
         )
         if not lost:
             seen = f"{self._flattest:.1f} degrees, then {tilt:.1f}"

@@ -22,9 +22,8 @@ _RECOVERED = 2 * 3600  # past the calm hold, the last retry and a restart loop's
 _WATCHED = 910  # an angle sensor is read this often at rest
 _REVIVED = 30 * 3600  # past the next day's tries
 
-_SENSOR_DEGREES = 0.5  # beyond the tolerance: an axis with an angle sensor has arrived within this
+_SENSOR_DEGREES = 0.3  # that an angle sensor adds to the tolerance
 _HIGH_SUN = 0.1  # the sine of its altitude
-_PAST_GRAZING = 0.15  # `spare_motors` allows twice the tolerance under 5 degrees, and looks every ten minutes
 
 
 class Broken(Exception):
@@ -99,14 +98,13 @@ class Referee:
             world.run(_WATCHED)
             world.settle(self._longest_move)
             world.ask("sensor trust")
-        if any(witness.slipped):  # lost counts are found by the next check against home
-            for _ in range(world.config["tracking"]["check_days"]):
-                self._run_until_sun(_HIGH_SUN, 1)
-                self._run_until_sun(-1, -0.05)
+        if any(witness.slipped):  # lost counts are found by the nightly check
+            self._run_until_sun(_HIGH_SUN, 1)
+            self._run_until_sun(-1, -0.05)
         give_up = world.now + (_REVIVED if "motor_supply" in kinds else _RECOVERED)
         while world.state not in ("tracking", "night") and world.now < give_up:
             world.run(60)
-        self._run_until_sun(_PAST_GRAZING if world.config["tracking"]["spare_motors"] else _HIGH_SUN, 1)
+        self._run_until_sun(_HIGH_SUN, 1)
         world.settle(self._longest_move)
         self._require("tracking again", world.state == "tracking", world.state)
         config, times = world.deployed, np.array([world.now])
