@@ -5,6 +5,7 @@ import numpy as np
 from sunward_sim.judge.ideal import ideal_angles
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import separation, surface_normal
+from tests.support.worlds import SINGLE_AXIS
 
 SLEW, PLAIN, AZEL = "pico-slew-inclinometer", "pico-tilt-roll-actuator", "esp32-azel-slew"
 FINE = ("tracking.tolerance=1", "tracking.spare_motors=false")
@@ -30,6 +31,13 @@ SENSORS = {
     "potentiometer": ("inclinometer=", *keys("sensor=potentiometer sensor_pin=26")),
     "as5600": ("inclinometer=", *keys("sensor=as5600 sda=6 scl=7")),
 }
+
+STEPPER_CHECKED = (SINGLE_AXIS, *keys("sensor=as5600 sda=18 scl=19"))  # a sensor checks its steps
+
+
+def off_speed(share):
+    """A rig whose motors turn at this share of the config's speed."""
+    return {"primary_gear": share, "secondary_gear": share}
 
 
 def pointing_errors(world, seconds):

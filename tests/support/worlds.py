@@ -68,6 +68,10 @@ def do(world, line):
     return reply
 
 
+def fault(world):
+    return world.ask("status")["fault"] or ""
+
+
 def log(world):
     return "\n".join(world.ask("log 100")["lines"])
 
