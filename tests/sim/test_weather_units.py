@@ -10,7 +10,7 @@ from scipy import constants
 from sunward_sim.errors import UserError
 from sunward_sim.weather import ReadOptions, read_weather
 from sunward_sim.weather.units import parse_unit
-from sunward_tools.weather_options import load_weather
+from sunward_tools.weather_options import WeatherOptions
 from tests.support.weather_files import GREENSBORO, assert_holds, greensboro_year, may, plain, save
 
 
@@ -219,12 +219,11 @@ def test_options_name_the_columns_and_their_units(tmp_path):
     columns = {"Pyr A": 0, "Pyr B (mV)": may().ghi / 10, "Cups": may().wind * 3.6, "Peak": may().wind * 7.2}
     text = plain(pd.DataFrame(columns), header="Logged")
     named = ["time=logged", "Light=Pyr B", "wind=4", "gust=peak"]
-    weather = load_weather(
-        save(tmp_path, text), GREENSBORO, None, None, None, named, ["light=10 W/m2", "wind=km/h"]
-    )
+    path, units = save(tmp_path, text), ["light=10 W/m2", "wind=km/h"]
+    weather = WeatherOptions(path, columns=named, column_units=units).load(GREENSBORO)
     assert_holds(weather, may().assign(gust=may().wind * 2), ("ghi", "wind", "gust"))
     with pytest.raises(UserError, match=r"'cups' states no unit.*--column-unit wind="):
-        load_weather(save(tmp_path, text), GREENSBORO, None, None, None, named, ["light=10 W/m2"])
+        WeatherOptions(path, columns=named, column_units=units[:1]).load(GREENSBORO)
 
 
 def test_columns_by_number_need_no_header_and_one_can_be_left_out(tmp_path):
@@ -247,7 +246,7 @@ def test_columns_by_number_need_no_header_and_one_can_be_left_out(tmp_path):
 )
 def test_a_mistaken_option(tmp_path, columns, units, message):
     with pytest.raises(UserError, match=message):
-        load_weather(save(tmp_path, plain(may())), GREENSBORO, None, None, None, columns, units)
+        WeatherOptions(save(tmp_path, plain(may())), columns=columns, column_units=units).load(GREENSBORO)
 
 
 def test_a_refusal_quotes_the_header_and_the_options(tmp_path):

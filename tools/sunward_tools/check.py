@@ -12,14 +12,13 @@ from sunward_sim.coordinates import show_site
 from sunward_sim.wiring.part import named_axes
 from sunward_tools.bundle import with_named_files
 from sunward_tools.cautions import cautions, site_from_gps, step_angle
+from sunward_tools.config_options import OWN_CONFIG, SetOption
 from sunward_tools.drawings import write_picture
 
 
 def command(
-    config_file: Annotated[str, typer.Argument(metavar="[PRESET_OR_FILE]")] = "tracker.toml",
-    overrides: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a config key.")
-    ] = None,
+    config_file: Annotated[str, typer.Argument(metavar="[PRESET_OR_FILE]")] = OWN_CONFIG,
+    overrides: SetOption = None,
     picture: Annotated[
         Path | None, typer.Option("--wiring", metavar="FILE.svg", help="Draw this config's wiring.")
     ] = None,

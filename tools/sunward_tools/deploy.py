@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from sunward.config_pins import CHIPS, chip_named
-from sunward_sim.config_file import load_config
+from sunward_sim.config_file import Config, load_config
 from sunward_sim.errors import UserError
 from sunward_tools import bundle, install, landmarks
-from sunward_tools.bundle import Config
+from sunward_tools.config_options import OWN_CONFIG
 from sunward_tools.connection import (
     NoAnswer,
     NotRunning,
@@ -37,7 +37,7 @@ _DOWNLOAD = "get the latest from micropython.org/download"
 def command(
     config_file: Annotated[
         str, typer.Argument(metavar="[CONFIG]", help="A config, as `sunward init` writes.")
-    ] = "tracker.toml",
+    ] = OWN_CONFIG,
     port: Port = None,
     source: Annotated[
         bool, typer.Option("--source", help="Copy .py files, for tracebacks with line numbers.")

@@ -1,9 +1,11 @@
 """The options for panels, the tracker's own use and money, which `simulate` and `plan` share."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
 
+from sunward_sim.config_file import Config
 from sunward_sim.electricity.own_use import Draw
 from sunward_sim.electricity.panels import Panels
 from sunward_sim.electricity.system import System
@@ -21,49 +23,42 @@ _RANGES = {
 }
 
 
-def _option(name: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Electricity", show_default=False)
+def _option(metavar: str | None, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Electricity", show_default=False)
 
 
-KwpOption = Annotated[float | None, _option("--kwp", "N", "The panels' rated kilowatts. Gives AC energy.")]
-LossesOption = Annotated[float | None, _option("--losses", "PERCENT", "Dirt, wiring and so on. Default: 14.")]
-DcAcOption = Annotated[
-    float | None, _option("--dc-ac", "RATIO", "The panels' rating over the inverter's. Default: 1.")
-]
-PortraitOption = Annotated[
-    bool, _option("--portrait", None, "Panels stand across their row, so a little shadow costs much.")
-]
-BoardWattsOption = Annotated[float | None, _option("--board-watts", "W", "What the board and sensors draw.")]
-HoldWattsOption = Annotated[float | None, _option("--hold-watts", "W", "What each motor draws at rest.")]
-MoveWattsOption = Annotated[float | None, _option("--move-watts", "W", "What each motor draws as it moves.")]
-PriceOption = Annotated[float | None, _option("--price", "MONEY", "What a kWh is worth, in any currency.")]
-CostOption = Annotated[float | None, _option("--cost", "MONEY", "What the tracker costs over a fixed rack.")]
+@dataclass(frozen=True)
+class ElectricityOptions:
+    kwp: Annotated[float | None, _option("N", "The panels' rated kilowatts. Gives AC energy.")] = None
+    losses: Annotated[float | None, _option("PERCENT", "Dirt, wiring and so on. Default: 14.")] = None
+    dc_ac: Annotated[
+        float | None, _option("RATIO", "The panels' rating over the inverter's. Default: 1.")
+    ] = None
+    portrait: Annotated[
+        bool, _option(None, "Panels stand across their row, so a little shadow costs much.", "--portrait")
+    ] = False
+    board_watts: Annotated[float | None, _option("W", "What the board and sensors draw.")] = None
+    hold_watts: Annotated[float | None, _option("W", "What each motor draws at rest.")] = None
+    move_watts: Annotated[float | None, _option("W", "What each motor draws as it moves.")] = None
+    price: Annotated[float | None, _option("MONEY", "What a kWh is worth, in any currency.")] = None
+    cost: Annotated[float | None, _option("MONEY", "What the tracker costs over a fixed rack.")] = None
 
-
-def make_system(
-    config: dict[str, Any],
-    kwp: float | None,
-    losses: float | None,
-    dc_ac: float | None,
-    portrait: bool,
-    watts: tuple[float | None, float | None, float | None],
-    price: float | None,
-    cost: float | None,
-) -> System | None:
-    """The panels on `config`'s tracker, if --kwp gives any. `watts` is for the board, holding and moving."""
-    options = dict(zip(_RANGES, (kwp, losses, dc_ac, *watts, price, cost), strict=True))
-    given = {name: value for name, value in options.items() if value is not None}
-    for name, value in given.items():
-        low, high, unit = _RANGES[name]
-        if not low <= value <= high:
-            raise UserError(f"{name} is {value:g} but must be from {low:,} to {high:,}{unit}")
-    if kwp is None:
-        if given or portrait:
-            raise UserError(
-                f"{next(iter(given), '--portrait')} needs the panels' size: add --kwp, like --kwp 0.4"
-            )
-        return None
-    if cost is not None and price is None:
-        raise UserError("--cost needs what a kWh is worth: add --price, like --price 0.30")
-    panels = Panels(kwp, given.get("--losses", Panels.losses), given.get("--dc-ac", Panels.dc_ac), portrait)
-    return System(panels, Draw.of(config, *watts), price, cost)
+    def system(self, config: Config) -> System | None:
+        """The panels on `config`'s tracker, if --kwp gives any."""
+        numbers = {name: getattr(self, name.removeprefix("--").replace("-", "_")) for name in _RANGES}
+        given = {name: value for name, value in numbers.items() if value is not None}
+        for name, value in given.items():
+            low, high, unit = _RANGES[name]
+            if not low <= value <= high:
+                raise UserError(f"{name} is {value:g} but must be from {low:,} to {high:,}{unit}")
+        if self.kwp is None:
+            if given or self.portrait:
+                raise UserError(
+                    f"{next(iter(given), '--portrait')} needs the panels' size: add --kwp, like --kwp 0.4"
+                )
+            return None
+        if self.cost is not None and self.price is None:
+            raise UserError("--cost needs what a kWh is worth: add --price, like --price 0.30")
+        losses, dc_ac = given.get("--losses", Panels.losses), given.get("--dc-ac", Panels.dc_ac)
+        draw = Draw.of(config, self.board_watts, self.hold_watts, self.move_watts)
+        return System(Panels(self.kwp, losses, dc_ac, self.portrait), draw, self.price, self.cost)

@@ -1,4 +1,4 @@
-"""Where the results of `simulate` and `plan` go: the terminal, and files that appear whole or not at all."""
+"""Where the results of `simulate` and `plan` go, and how they look on a terminal."""
 
 import json
 import os
@@ -10,12 +10,10 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from sunward_sim.errors import UserError
+from sunward_sim.errors import UserError, printable
 from sunward_sim.report.words import Summary, Table, assumptions
 from sunward_sim.weather import Weather
-from sunward_tools.connection import printable
 from sunward_tools.tables import print_table
-from sunward_tools.whole_file import output_file as output_file
 
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object instead of tables.", rich_help_panel="Output")
@@ -39,7 +37,11 @@ def warn(summary: Summary, weather: Weather | None) -> None:
     """Print the warnings, but for the weather's, which were printed as it was read."""
     for warning in summary["warnings"]:
         if not weather or warning not in weather.warnings:
-            print(f"sunward: warning: {printable(warning)}", file=sys.stderr)
+            print_warning(warning)
+
+
+def print_warning(warning: str) -> None:
+    print(f"sunward: warning: {printable(warning)}", file=sys.stderr)
 
 
 def show_notes(summary: Summary) -> None:

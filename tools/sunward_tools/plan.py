@@ -20,37 +20,23 @@ from sunward_sim.report.plan_page import day_page, year_page
 from sunward_sim.report.words import Summary, place
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.weather.rows import DAY
-from sunward_tools import electricity_options as electric
-from sunward_tools.climate_options import (
-    AlbedoOption,
-    DiffuseOption,
-    SkyOption,
-    make_climate,
-    mention_own_config,
-    parse_albedo,
-    parse_date,
-)
+from sunward_tools.climate_options import ClimateOptions, parse_date
+from sunward_tools.config_options import SetOption, mention_own_config
+from sunward_tools.electricity_options import ElectricityOptions
+from sunward_tools.option_groups import with_option_groups
 from sunward_tools.outputs import (
     JsonOption,
     ReportOption,
-    output_file,
     refuse_overwriting,
     show,
     show_json,
     show_notes,
     warn,
 )
-from sunward_tools.shade_options import GcrOption, HorizonOption, check_gcr, with_horizon
+from sunward_tools.shade_options import ShadeOptions
 from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
-from sunward_tools.weather_options import (
-    ColumnOption,
-    ColumnUnitOption,
-    DateOrderOption,
-    StampOption,
-    UtcOffsetOption,
-    WeatherOption,
-    load_weather,
-)
+from sunward_tools.weather_options import WeatherOptions
+from sunward_tools.whole_file import output_file
 
 _TWICE = "the site is given twice: use a config and --set, or --latitude and --longitude"
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
@@ -60,25 +46,19 @@ def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, case_sensitive=False)
 
 
+@with_option_groups
 def command(
     config_file: Annotated[
         str | None,
         typer.Argument(metavar="CONFIG", help="Gives the site, horizon and motors, if you have one."),
     ] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="As for simulate: site.latitude=-33.9."),
-    ] = None,
+    *,
+    overrides: SetOption = None,
     latitude: LatitudeOption = None,
     longitude: LongitudeOption = None,
     elevation: ElevationOption = None,
-    weather: WeatherOption = None,
-    utc_offset: UtcOffsetOption = None,
-    date_order: DateOrderOption = None,
-    stamp: StampOption = None,
-    sky: SkyOption = None,
-    albedo: AlbedoOption = "0.2",
-    diffuse: DiffuseOption = "isotropic",
+    weather: WeatherOptions,
+    light: ClimateOptions,
     monthly: Annotated[
         str | None, _option("Monthly values", "JAN,...,DEC", "Twelve values for level ground.")
     ] = None,
@@ -103,19 +83,8 @@ def command(
         Path | None, _option("Output", "FILE.csv", "Write the main table; - for standard output.")
     ] = None,
     report: ReportOption = None,
-    horizon: HorizonOption = None,
-    gcr: GcrOption = None,
-    kwp: electric.KwpOption = None,
-    losses: electric.LossesOption = None,
-    dc_ac: electric.DcAcOption = None,
-    portrait: electric.PortraitOption = False,
-    board_watts: electric.BoardWattsOption = None,
-    hold_watts: electric.HoldWattsOption = None,
-    move_watts: electric.MoveWattsOption = None,
-    price: electric.PriceOption = None,
-    cost: electric.CostOption = None,
-    columns: ColumnOption = None,
-    column_units: ColumnUnitOption = None,
+    shade: ShadeOptions,
+    electricity: ElectricityOptions,
 ) -> None:
     """Compare fixed tilts and trackers at a site. It needs no hardware config."""
     piped = str(csv) == "-"
@@ -125,36 +94,37 @@ def command(
         date is None and (tilt, facing) != (None, None),
         "--tilt and --facing need a day: add --date 2027-06-21",
     )
-    check_gcr(gcr)
     _refuse(
-        date and (gcr, price) != (None, None), "--gcr and --price are for a year: leave them out with --date"
+        date and (shade.gcr, electricity.price) != (None, None),
+        "--gcr and --price are for a year: leave them out with --date",
     )
     if not config_file:
         mention_own_config("plan")
-    inputs = [config_file and config_path(config_file), weather, horizon]
+    inputs = [config_file and config_path(config_file), weather.path, shade.horizon]
     refuse_overwriting({"--csv": csv, "--report": report}, inputs)
     given = make_site(latitude, longitude, elevation)
     _refuse(given and any(each.strip().lower().startswith("site") for each in overrides or ()), _TWICE)
     config = load_config(config_file or DEFAULT_PRESET, overrides or (), need_site=False)
     _refuse(given and config["site"], _TWICE)
-    site, watts = given or config["site"], (board_watts, hold_watts, move_watts)
-    system = electric.make_system(config, kwp, losses, dc_ac, portrait, watts, price, cost)
-    measured = load_weather(weather, site, utc_offset, date_order, stamp, columns, column_units)
+    site = given or config["site"]
+    system = electricity.system(config)
+    measured = weather.load(site)
     if monthly is not None:
-        clash = weather or sky or date or diffuse == "perez"
+        clash = measured or light.sky or date or light.diffuse == "perez"
         _refuse(clash, "--monthly has no hours: use it without --weather, --sky, --date and --diffuse perez")
         _refuse(
-            system or horizon or gcr, "--monthly has no hours: --kwp, --horizon and --gcr need --weather FILE"
+            system or shade.horizon or shade.gcr,
+            "--monthly has no hours: --kwp, --horizon and --gcr need --weather FILE",
         )
         if not site:
             raise UserError("--monthly needs a site: add --latitude and --longitude")
-        plan = plan_months(site, parse_months(monthly), unit or "kwh/day", parse_albedo(albedo))
+        plan = plan_months(site, parse_months(monthly), unit or "kwh/day", light.albedo())
         if config["tracking"]["horizon"]:
             plan.summary["notes"].append("The config's horizon is left out, as shade needs hours.")
     else:
-        climate = with_horizon(make_climate(site, measured, sky, albedo, diffuse), horizon, config)
+        climate = shade.with_horizon(light.climate(site, measured), config)
         if date is None:
-            plan = plan_year(climate, gcr, system)
+            plan = plan_year(climate, shade.gcr, system)
         else:
             plan = _one_date(climate, date, tilt, facing, system.panels if system else None)
     with output_file("--report", report) as page:

@@ -20,6 +20,7 @@ from sunward_sim.scenario import load_scenario
 from sunward_sim.world import World
 from sunward_tools.bench.remote_rig import RigDesk
 from sunward_tools.bundle import with_named_files
+from sunward_tools.config_options import SetOption
 from sunward_tools.page import PAGE_GZ
 from sunward_tools.simulated import simulated_config
 
@@ -33,9 +34,7 @@ def command(
     listen: Annotated[
         int, typer.Option(min=0, max=65535, help="The TCP port on 127.0.0.1; 0 takes any free one.")
     ] = 7654,
-    overrides: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a config key.")
-    ] = None,
+    overrides: SetOption = None,
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Errors of the rig, and events such as wind.")
     ] = None,

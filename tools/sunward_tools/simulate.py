@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from rich.console import Console
@@ -13,7 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 from sunward.civil import EARLIEST, LATEST
 from sunward.schema_aim import MOST_HORIZON_POINTS
 from sunward_sim.alignment.exported import read_export
-from sunward_sim.config_file import config_path, load_config
+from sunward_sim.config_file import Config, config_path, load_config
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.offline import offline
@@ -26,44 +26,30 @@ from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.scenario import load_scenario
 from sunward_sim.weather import Weather
 from sunward_sim.weather.rows import DAY
-from sunward_tools import electricity_options as electric
-from sunward_tools.climate_options import (
-    AlbedoOption,
-    DiffuseOption,
-    SkyOption,
-    make_climate,
-    mention_own_config,
-    parse_date,
-)
+from sunward_tools.climate_options import ClimateOptions, parse_date
+from sunward_tools.config_options import SetOption, mention_own_config
+from sunward_tools.electricity_options import ElectricityOptions
+from sunward_tools.option_groups import with_option_groups
 from sunward_tools.outputs import (
     JsonOption,
     ReportOption,
-    output_file,
     refuse_overwriting,
     show,
     show_json,
     warn,
 )
-from sunward_tools.shade_options import GcrOption, HorizonOption, check_gcr, with_horizon
-from sunward_tools.weather_options import (
-    ColumnOption,
-    ColumnUnitOption,
-    DateOrderOption,
-    StampOption,
-    UtcOffsetOption,
-    WeatherOption,
-    load_weather,
-)
+from sunward_tools.shade_options import ShadeOptions
+from sunward_tools.weather_options import WeatherOptions
+from sunward_tools.whole_file import output_file
 
 _YEAR = 2027
 
 
+@with_option_groups
 def command(
     preset_or_file: Annotated[str, typer.Argument(help="A preset's name or a config file.")] = DEFAULT_PRESET,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a config key, like site.latitude=-33.9."),
-    ] = None,
+    *,
+    overrides: SetOption = None,
     start: Annotated[
         str | None, typer.Option(metavar="DATE", help=f"From 00:00 UTC on this date. Default: {_YEAR}-01-01.")
     ] = None,
@@ -71,13 +57,8 @@ def command(
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="What is wrong with the rig, and what befalls it.")
     ] = None,
-    weather: WeatherOption = None,
-    utc_offset: UtcOffsetOption = None,
-    date_order: DateOrderOption = None,
-    stamp: StampOption = None,
-    sky: SkyOption = None,
-    albedo: AlbedoOption = "0.2",
-    diffuse: DiffuseOption = "isotropic",
+    weather: WeatherOptions,
+    light: ClimateOptions,
     as_json: JsonOption = False,
     report: ReportOption = None,
     trace: Annotated[
@@ -91,38 +72,25 @@ def command(
     calibration: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A calibration from `sunward calibrate export`.")
     ] = None,
-    horizon: HorizonOption = None,
-    gcr: GcrOption = None,
-    kwp: electric.KwpOption = None,
-    losses: electric.LossesOption = None,
-    dc_ac: electric.DcAcOption = None,
-    portrait: electric.PortraitOption = False,
-    board_watts: electric.BoardWattsOption = None,
-    hold_watts: electric.HoldWattsOption = None,
-    move_watts: electric.MoveWattsOption = None,
-    price: electric.PriceOption = None,
-    cost: electric.CostOption = None,
-    columns: ColumnOption = None,
-    column_units: ColumnUnitOption = None,
+    shade: ShadeOptions,
+    electricity: ElectricityOptions,
 ) -> None:
     """Run the firmware on a simulated board, and compare what it collects with fixed tilts."""
     if not 0.01 <= trace_step <= 366 * DAY:
         raise UserError(f"--trace-step is {trace_step:g} but must be from 0.01 seconds to a year")
-    check_gcr(gcr)
     if preset_or_file == DEFAULT_PRESET:
         mention_own_config("simulate")
     config = load_config(preset_or_file, overrides or (), need_site=False)
-    inputs = [config_path(preset_or_file), weather, scenario, calibration, horizon]
+    inputs = [config_path(preset_or_file), weather.path, scenario, calibration, shade.horizon]
     refuse_overwriting({"--trace": trace, "--report": report}, inputs)
-    watts = board_watts, hold_watts, move_watts
-    system = electric.make_system(config, kwp, losses, dc_ac, portrait, watts, price, cost)
+    system = electricity.system(config)
     if system and config["tracking"]["mode"] == "heliostat":
         raise UserError("--kwp is for panels, and a heliostat is a mirror: leave it out")
     mishaps = load_scenario(scenario) if scenario else None
     calibrated = read_export(calibration, config) if calibration else None
-    measured = load_weather(weather, config["site"], utc_offset, date_order, stamp, columns, column_units)
-    climate = with_horizon(make_climate(config["site"], measured, sky, albedo, diffuse), horizon, config)
-    _tell_tracker(config, climate if horizon else None, gcr, overrides or [])
+    measured = weather.load(config["site"])
+    climate = shade.with_horizon(light.climate(config["site"], measured), config)
+    _tell_tracker(config, climate if shade.horizon else None, shade.gcr, overrides or [])
     config, stand_ins = offline(config | {"site": climate.site})
     climate = replace(climate, remarks=(*climate.remarks, *stand_ins))
     first, days = _period(start, days, measured)
@@ -137,7 +105,7 @@ def command(
                 mishaps,
                 tracer,
                 progress,
-                gcr=gcr,
+                gcr=shade.gcr,
                 system=system,
                 calibration=calibrated,
             )
@@ -152,9 +120,7 @@ def command(
         show(summary, run_words.setting(summary), run_words.tables(summary), answer)
 
 
-def _tell_tracker(
-    config: dict[str, Any], shaded: Climate | None, gcr: float | None, overrides: list[str]
-) -> None:
+def _tell_tracker(config: Config, shaded: Climate | None, gcr: float | None, overrides: list[str]) -> None:
     """Put the options' horizon and spacing in the config, as its builder would. `--set` has the last word."""
     changed = {override.partition("=")[0].strip().lower() for override in overrides}
     if shaded and shaded.horizon and "tracking.horizon" not in changed:

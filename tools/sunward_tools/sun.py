@@ -15,16 +15,16 @@ from sunward_sim.config_file import load_config
 from sunward_sim.coordinates import show_site
 from sunward_sim.errors import UserError
 from sunward_sim.zones import parse_zone
+from sunward_tools.config_options import OWN_CONFIG
 from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
 
-_DEFAULT_CONFIG = "tracker.toml"
 _EVENTS = ("sunrise", "noon", "sunset")
 
 
 def command(
     config_file: Annotated[
         str | None,
-        typer.Argument(metavar="[CONFIG]", help=f"Gives the site; {_DEFAULT_CONFIG} if it is there."),
+        typer.Argument(metavar="[CONFIG]", help=f"Gives the site; {OWN_CONFIG} if it is there."),
     ] = None,
     latitude: LatitudeOption = None,
     longitude: LongitudeOption = None,
@@ -69,8 +69,8 @@ def command(
 def _site(config_file: str | None, given: dict[str, Any] | None) -> dict[str, Any]:
     if given and config_file:
         raise UserError(f"the site is given twice: leave out {config_file}, or --latitude and --longitude")
-    if not given and (config_file or Path(_DEFAULT_CONFIG).is_file()):
-        given = load_config(config_file or _DEFAULT_CONFIG, need_site=False)["site"]
+    if not given and (config_file or Path(OWN_CONFIG).is_file()):
+        given = load_config(config_file or OWN_CONFIG, need_site=False)["site"]
     if not given:
         raise UserError("name a config that has a [site], or give one: --latitude 33.9S --longitude 151.2E")
     return given

@@ -18,6 +18,7 @@ from sunward_sim.resources import DEFAULT_PRESET, presets
 from sunward_sim.text import read_text
 from sunward_sim.wiring import BOARDS
 from sunward_tools.cautions import unreachable_wind_pose
+from sunward_tools.config_options import OWN_CONFIG
 from sunward_tools.drawings import write_picture
 from sunward_tools.init import questions, tape, triangle_picture
 from sunward_tools.init.chip import chip_option, on_chip
@@ -35,7 +36,7 @@ def command(
     elevation: ElevationOption = None,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="Where to write; - is standard output.")
-    ] = Path("tracker.toml"),
+    ] = Path(OWN_CONFIG),
     force: Annotated[
         bool, typer.Option("--force", help="Replace FILE, and keep the old one as FILE.bak.")
     ] = False,
