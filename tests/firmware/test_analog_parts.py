@@ -4,6 +4,7 @@ import pytest
 
 from sunward_sim.errors import UserError
 from sunward_sim.rig.dc_motor import STALL_AMPS
+from tests.support.dc_worlds import PLAIN, SLEW
 from tests.support.worlds import (
     HOUR,
     SINGLE_AXIS,
@@ -18,7 +19,6 @@ from tests.support.worlds import (
     travel,
 )
 
-RELAYS, SLEW = "pico-tilt-roll-actuator", "pico-slew-inclinometer"
 VOLTAGE = "wind.type=analog", "wind.pin=26", "wind.calm_minutes=0.5"
 LOOP = "wind.type=current_loop", "wind.pin=26", "wind.full_speed=30", "wind.calm_minutes=0.5"
 SUPPLY = "supply.pin=27", "supply.divider=11", "supply.stow_volts=11.8", "supply.resume_volts=12.6"
@@ -98,7 +98,7 @@ def test_a_low_supply_stows_until_it_has_been_well_for_a_time_even_through_a_res
 
 
 def test_a_boot_on_a_flat_battery_does_not_set_off_for_the_sun():
-    with tracker(RELAYS, *SUPPLY, rig={"parts": {"supply_volts": 11}}, settled=False) as world:
+    with tracker(PLAIN, *SUPPLY, rig={"parts": {"supply_volts": 11}}, settled=False) as world:
         before = tilt(world)
         for _ in range(30):
             world.run(1)
@@ -126,9 +126,9 @@ def test_a_stopped_tracker_stays_still_while_its_battery_is_changed():
 @pytest.mark.parametrize(
     ("preset", "errors"),
     [
-        (RELAYS, {}),
+        (PLAIN, {}),
         (SLEW, {"current_zero": 1.65, "current_reversed": True}),
-        (RELAYS, {"current_zero": 2.9}),  # it clips before the limit
+        (PLAIN, {"current_zero": 2.9}),  # it clips before the limit
     ],
 )
 def test_a_stalled_motor_is_stopped_within_a_second_and_tried_again_later(preset, errors):
@@ -150,7 +150,7 @@ def test_a_stalled_motor_is_stopped_within_a_second_and_tried_again_later(preset
 
 
 def test_with_a_sensor_each_only_the_overloaded_motor_is_blamed():
-    with tracker(RELAYS, *CURRENT, "current.secondary_pin=27") as world:
+    with tracker(PLAIN, *CURRENT, "current.secondary_pin=27") as world:
         world.ask("goto 40 20")
         happen(world, "jam", 20, axis="secondary")
         world.run(5)

@@ -8,28 +8,35 @@ from tests.support.dc_worlds import (
     BRIDGES,
     FINE,
     NO_SENSOR,
-    PLAIN,
     SLEW,
     SWITCHES,
     keys,
     path,
     pointing_errors,
-    starts,
 )
-from tests.support.worlds import ACTUATOR, DAY, HOUR, NIGHT, do, happen, log, restart, tilt, tracker, utc
+from tests.support.worlds import (
+    HOUR,
+    do,
+    fault,
+    happen,
+    log,
+    restart,
+    tilt,
+    tracker,
+)
 
 COUNTERS = {
     "timed": (),
     "reed": keys("pulse_pin=12 pulses_per_degree=5"),
     "quadrature": keys("pulse_pin=12 pulse_b_pin=13 pulses_per_degree=5"),
 }
-TIMED = [f"{axis}.{key}=" for axis in ("primary", "secondary") for key in ("pulse_pin", "pulses_per_mm")]
 PWM = [name for name in BRIDGES if name != "relays"]
 
 
 @pytest.mark.parametrize("bridge", BRIDGES)
 @pytest.mark.parametrize("counter", COUNTERS)
 def test_any_bridge_homes_and_points_with_any_count(bridge, counter):
+    # About half of the pairs run with their wiring turned round, which spares a third parameter.
     flipped = keys("invert=true active_low=true") * (len(bridge + counter) % 2)
     with tracker(SLEW, *NO_SENSOR, *SWITCHES, *BRIDGES[bridge], *COUNTERS[counter], *flipped) as world:
         for target in (-50, -47, 20):
@@ -101,40 +108,6 @@ def test_a_run_that_the_heartbeat_cut_is_counted_and_carried_on():
         assert world.angles[0] == pytest.approx(0, abs=0.1)
 
 
-@pytest.mark.parametrize("coast", [(), ("primary.coast=0.25", "secondary.coast=0.25")])
-def test_timed_actuators_count_their_coast_all_day(coast):
-    fine = "tracking.tolerance=0.5", "tracking.spare_motors=false"
-    with tracker(ACTUATOR, *TIMED, *coast, *fine, start=NIGHT) as world:
-        assert pointing_errors(world, DAY).max() < 1
-
-
-def test_a_coast_that_the_config_does_not_know_adds_up():
-    fine = "tracking.tolerance=0.5", "tracking.spare_motors=false"
-    with tracker(ACTUATOR, *TIMED, *fine, start=NIGHT, rig={"parts": {"secondary_coast": 0.12}}) as world:
-        assert pointing_errors(world, DAY).max() > 5
-
-
-@pytest.mark.parametrize("invert", [False, True])
-@pytest.mark.parametrize("count", [(), TIMED[:2]])
-def test_an_actuator_homes_on_external_switches(invert, count):
-    switches = keys("home_switch=13 home_angle=-22 limit_switch=14 limit_angle=77")
-    turned = keys("invert=true retracted_angle=80") * invert
-    with tracker(ACTUATOR, *switches, *turned, *count, rig={"primary_start": 76}) as world:
-        do(world, "goto 30 0")
-        assert world.angles[0] == pytest.approx(30, abs=0.3)
-        assert world.history(np.arange(world.timeline.start, world.now)).angles[:, 0].min() > -22.3
-        restart(world)
-        assert world.ask("status")["angles"][0] == pytest.approx(30, abs=0.3)
-
-
-def test_a_limit_switch_stops_an_actuator_that_homes_on_its_own():
-    switch = keys("limit_switch=14 limit_angle=77")
-    with tracker(ACTUATOR, *switch, *TIMED, "primary.retries=0", rig={"primary_gear": 1.2}) as world:
-        world.ask("goto 75 0")
-        assert path(world, 200)[:, 0].max() == pytest.approx(77, abs=0.2)
-        assert "limit switch opened" in world.ask("status")["fault"]
-
-
 def test_a_slew_drive_with_pulses_and_no_switch_is_told_where_it_is_once():
     with tracker(SLEW, *NO_SENSOR, *COUNTERS["reed"]) as world:
         do(world, "goto -30")
@@ -166,13 +139,13 @@ def test_a_count_that_stops_cuts_the_motor(kind, details):
         world.run(60)
         assert world.rig.axes[0].run_seconds - before[0] < 5 + 4.5
         assert abs(world.angles[0] - before[1]) < 4.5
-        assert "no pulses" in world.ask("status")["fault"]
+        assert "no pulses" in fault(world)
 
 
 def test_quadrature_notices_a_reversed_motor_and_does_not_try_again():
     with tracker(AZEL, rig={"primary_reversed": True}) as world:
         world.run(HOUR)
-        assert "wrong way" in world.ask("status")["fault"]
+        assert "wrong way" in fault(world)
         assert world.rig.axes[0].travel < 4
 
 
@@ -194,14 +167,3 @@ def test_the_azimuth_tilt_slew_tracks_and_stows():
         world.run(90)
         assert tilt(world) < 0.5
         assert world.hard_stop_hits == 0
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("preset", [SLEW, PLAIN, AZEL, ACTUATOR])
-@pytest.mark.parametrize("day", ["2027-03-20", "2027-06-20"])
-def test_a_dc_preset_starts_its_motors_at_most_35_times_a_day(preset, day):
-    with tracker(preset, start=utc(day + "T06:00:00")) as world:
-        world.run(DAY)
-        before = starts(world)
-        world.run(7 * DAY)
-        assert starts(world) - before <= 7 * 35

@@ -14,6 +14,8 @@ from tests.support.worlds import (
     SINGLE_AXIS,
     STEPPER,
     do,
+    fault,
+    goto_primary,
     log,
     off_sun,
     tracker,
@@ -40,13 +42,12 @@ def test_goto_reaches_the_angle_either_way_round(preset, invert):
 def test_a_hundred_odd_moves_add_no_rounding(preset, step):
     chance = random.Random(1)
     with tracker(preset) as world:
-        rest = " 10" * (len(world.rig.axes) - 1)
-        do(world, "goto 2" + rest)
-        do(world, "goto 0" + rest)
+        do(world, goto_primary(world, 2))
+        do(world, goto_primary(world, 0))
         before = world.angles[0]
         for _ in range(100):
-            do(world, f"goto {chance.uniform(0.5, 2):.4f}" + rest)
-        do(world, "goto 0" + rest)
+            do(world, goto_primary(world, f"{chance.uniform(0.5, 2):.4f}"))
+        do(world, goto_primary(world, 0))
         assert world.angles[0] == pytest.approx(before, abs=step / 100)
 
 
@@ -85,7 +86,7 @@ def test_a_long_move_ramps_within_speed_and_acceleration():
 @pytest.mark.parametrize("preset", [STEPPER, SINGLE_AXIS, FOUR_WIRE, SERVO])
 def test_a_move_stopped_part_way_keeps_its_count(preset):
     with tracker(preset) as world:
-        world.ask("goto 55" + " 10" * (len(world.rig.axes) - 1))
+        world.ask(goto_primary(world, 55))
         world.run(2.345)
         do(world, "stop")
         assert -60 < world.angles[0] < 50
@@ -133,13 +134,13 @@ def test_a_switch_that_never_comes_is_a_fault():
         world.rig.axes[0].jam(True)
         world.run(3600)
         assert world.state == "fault"
-        assert "did not come" in world.ask("status")["fault"]
+        assert "did not come" in fault(world)
 
 
 def test_a_reversed_motor_is_named_and_stopped_by_the_other_switch():
     with tracker(SINGLE_AXIS, rig={"primary_reversed": True}) as world:
         world.run(3600)
-        assert "reversed motor" in world.ask("status")["fault"]
+        assert "reversed motor" in fault(world)
         assert world.hard_stop_hits == 0
 
 

@@ -16,6 +16,7 @@ from tests.support.worlds import (
     restart,
     tracker,
     travel,
+    wait_for,
 )
 
 
@@ -24,8 +25,7 @@ def set_off(world, degrees=25):
     start = world.angles[0]
     way = -1 if start > 0 else 1
     assert world.ask(f"jog primary {way * degrees}")["ok"]
-    while abs(world.angles[0] - start) < 5:
-        world.run(0.05)
+    wait_for(world, lambda: abs(world.angles[0] - start) >= 5, 0.05)
     return start + way * degrees
 
 
@@ -70,8 +70,7 @@ def test_a_stepper_that_ran_out_of_pulses_ramps_up_again(preset):
 def test_a_servo_on_its_first_sweep_is_let_go_and_one_at_rest_goes_on_holding():
     with tracker(SERVO, settled=False) as world:
         servo = world.rig.axes[0]
-        while not servo.width:
-            world.run(0.05)
+        wait_for(world, lambda: servo.width, 0.05)
         world.board.stall(2)
         world.run(0.5)
         assert not servo.width

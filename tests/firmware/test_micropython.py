@@ -2,25 +2,20 @@
 
 import json
 import os
-import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import mpy_cross
 import numpy as np
-import pytest
 
 from sunward_sim.kinematics import separation, surface_normal
 from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
 from tests.support.emulator import firmware_files
+from tests.support.programs import MICROPYTHON, needs_micropython
 from tests.support.worlds import DAY, STEPPER, configured, sun_direction, utc
 
-MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent) or shutil.which("micropython")
 STAND_INS = Path(__file__).parents[1] / "support" / "unix_day.py"
 START = utc("2038-01-18T05:00:00")  # local midnight; Unix time passes 2^31 the next night
-
-needs_micropython = pytest.mark.skipif(not MICROPYTHON, reason="no Unix `micropython` on the PATH")
 
 
 def test_every_firmware_file_compiles(tmp_path):

@@ -17,6 +17,7 @@ from tests.support.worlds import (
     restart,
     tracker,
     travel,
+    wait_for,
 )
 
 
@@ -120,8 +121,7 @@ def test_a_disk_that_fills_up_later_does_not_cost_a_latch(line, state):
 def test_an_emergency_stop_at_rest_that_cuts_the_power_keeps_an_exact_position():
     with tracker(SINGLE_AXIS, without=["primary.home_switch"]) as world:
         happen(world, "estop")
-        while world.state != "estop":
-            world.run(0.001)
+        wait_for(world, lambda: world.state == "estop", 0.001)
         restart(world)
         assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.01)
 
@@ -138,8 +138,7 @@ def test_a_held_servo_stays_where_it_is_when_an_edit_moves_its_limit_past_it():
 def test_a_clock_is_rejected_in_flash_as_soon_as_it_is_in_the_log():
     with tracker(ACTUATOR) as world:
         world.clock.set(world.now + HOUR)
-        while b"jumped" not in world.board.flash.files["log.0"]:
-            world.run(1)
+        wait_for(world, lambda: b"jumped" in world.board.flash.files["log.0"], 1)
         restart(world)
         world.run(120)
         assert world.state == "no_time"

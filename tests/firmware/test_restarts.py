@@ -11,6 +11,8 @@ from tests.support.worlds import (
     SINGLE_AXIS,
     STEPPER,
     do,
+    fault,
+    goto_primary,
     happen,
     log,
     off_sun,
@@ -18,6 +20,7 @@ from tests.support.worlds import (
     tilt,
     tracker,
     travel,
+    wait_for,
 )
 
 NO_SWITCHES = ["primary.home_switch", "primary.limit_switch"]
@@ -55,7 +58,7 @@ def test_a_motor_that_is_pushed_round_without_power_homes_again():
 
 def test_an_axis_that_cannot_home_remembers_or_says_so_and_waits():
     with tracker(SINGLE_AXIS, without=NO_SWITCHES, declare_positions=False) as world:
-        assert "position unknown" in world.ask("status")["fault"]
+        assert "position unknown" in fault(world)
         assert travel(world) == 0
         do(world, "position rotation 0")
         world.run(1)
@@ -67,7 +70,7 @@ def test_an_axis_that_cannot_home_remembers_or_says_so_and_waits():
         before = travel(world)
         world.ask("clear")
         world.run(DAY)
-        assert "position unknown" in world.ask("status")["fault"]
+        assert "position unknown" in fault(world)
         assert travel(world) == before
 
 
@@ -84,8 +87,7 @@ def test_the_watchdog_ends_a_hang_and_the_log_says_so(preset, cause):
 
 def test_a_hang_while_searching_for_home_stops_short_of_the_hard_stop():
     with tracker(rig={"primary_start": -170}, settled=False) as world:
-        while world.angles[0] > -181.5:
-            world.run(0.02)
+        wait_for(world, lambda: world.angles[0] <= -181.5, 0.02)
         happen(world, "hang")
         world.run(120)
         assert world.hard_stop_hits == 0
@@ -134,7 +136,7 @@ def test_an_exception_stops_the_motors_is_logged_and_restarts():
 @pytest.mark.parametrize("preset", PRESETS)
 def test_ctrl_c_stops_the_motors_first(preset):
     with tracker(preset) as world:
-        world.ask("goto 50" + " 10" * (len(world.rig.axes) - 1))
+        world.ask(goto_primary(world, 50))
         world.run(1)
         world.console.write(b"\x03")
         world.run(0.1)

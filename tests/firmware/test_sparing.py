@@ -4,20 +4,11 @@ import numpy as np
 import pytest
 
 from sunward_sim.kinematics import separation
+from tests.support.dc_worlds import DC_PRESETS, starts
 from tests.support.runs import clear_run
 from tests.support.worlds import DAY, NIGHT, STEPPER, sun_direction, tracker, utc
 
 SPARING = "tracking.spare_motors=true", "tracking.tolerance=10"
-DC_PRESETS = (
-    "esp32-tilt-roll-actuator",
-    "pico-tilt-roll-actuator",
-    "esp32-azel-slew",
-    "pico-slew-inclinometer",
-)
-
-
-def starts(world):
-    return sum(axis.starts for axis in world.rig.axes)
 
 
 @pytest.mark.parametrize("date", ["2027-03-20", "2027-06-21", "2027-12-21"])
@@ -54,3 +45,14 @@ def test_every_dc_preset_keeps_to_its_starts_and_its_share(preset, latitude, dat
     run = clear_run(preset, f"site.latitude={latitude}", date=date, days=8)
     assert sum(axis["starts"] for axis in run["axes"].values()) <= 35 * 8
     assert run["insolation_kwh_m2"] >= 0.998 * run["ideal_kwh_m2"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("preset", DC_PRESETS)
+@pytest.mark.parametrize("day", ["2027-03-20", "2027-06-20"])
+def test_a_dc_preset_starts_its_motors_at_most_35_times_a_day(preset, day):
+    with tracker(preset, start=utc(day + "T06:00:00")) as world:
+        world.run(DAY)
+        before = starts(world)
+        world.run(7 * DAY)
+        assert starts(world) - before <= 7 * 35

@@ -15,6 +15,8 @@ from tests.support.worlds import (
     SINGLE_AXIS,
     STEPPER,
     do,
+    fault,
+    goto_primary,
     happen,
     log,
     off_sun,
@@ -27,7 +29,7 @@ WITH_ESTOP = [(STEPPER,), (SINGLE_AXIS,), (ACTUATOR,), (FOUR_WIRE, "estop.pin=20
 
 
 def set_off(world):
-    world.ask("goto 50" + " 10" * (len(world.rig.axes) - 1))
+    world.ask(goto_primary(world, 50))
     world.run(1.2345)
     before = travel(world)
     world.run(0.1)
@@ -96,7 +98,7 @@ def test_a_limit_switch_or_its_cut_wire_ends_motion_in_20_ms(preset, pin):
         assert world.angles[0] == stopped
         world.ask("resume")
         world.run(DAY)
-        assert "cut wire" in world.ask("status")["fault"]
+        assert "cut wire" in fault(world)
         assert abs(world.angles[0] - stopped) < 4.5
         assert world.hard_stop_hits == 0
 

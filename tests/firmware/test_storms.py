@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.support.dc_worlds import NO_PULSES_ON_EITHER
 from tests.support.worlds import (
     ACTUATOR,
     DAY,
@@ -28,18 +29,13 @@ BUILDS = {
     "four-wire": (FOUR_WIRE, "wind.type=anemometer", "wind.pin=20"),
     "single axis": (SINGLE_AXIS, *CUPS),
     "actuators": (ACTUATOR,),
-    "timed actuators": (ACTUATOR,),
+    "timed actuators": (ACTUATOR, *NO_PULSES_ON_EITHER),
     "no switches": (SINGLE_AXIS, *CUPS),
     "no clock memory": (SINGLE_AXIS, *CUPS, "clock.type=internal"),
     "actuators, no clock memory": (ACTUATOR, "clock.type=internal"),
     "ds1307": (SINGLE_AXIS, *CUPS, "clock.type=ds1307"),
 }
-WITHOUT = {
-    "no switches": ["primary.home_switch", "primary.limit_switch"],
-    "timed actuators": [
-        f"{axis}.{key}" for axis in ("primary", "secondary") for key in ("pulse_pin", "pulses_per_mm")
-    ],
-}
+WITHOUT = {"no switches": ["primary.home_switch", "primary.limit_switch"]}
 every_build = pytest.mark.parametrize("name", BUILDS)
 
 
@@ -179,9 +175,9 @@ def test_a_boot_looks_at_the_wind_before_it_takes_up_a_pose(build):
         happen(world, "power_cut", 5)
         world.run(1)
         happen(world, "wind", speed=19)
-        before = travel(world)
+        before, give_up = travel(world), world.now + 60
         while world.state != "wind":
-            assert travel(world) == before
+            assert travel(world) == before and world.now < give_up
             world.run(0.1)
 
 

@@ -10,6 +10,7 @@ from tests.support.worlds import (
     SINGLE_AXIS,
     STEPPER,
     do,
+    fault,
     happen,
     log,
     off_sun,
@@ -68,7 +69,7 @@ def test_a_real_jam_gets_a_few_short_tries_a_day():
         world.run(3 * DAY)
         assert 3 <= log(world).count("fault tilt") - tries <= 18
         assert world.rig.axes[0].run_seconds - ran < 30
-        assert "will try again by day" in world.ask("status")["fault"]
+        assert "will try again by day" in fault(world)
 
 
 @pytest.mark.parametrize(("overrides", "event"), [(("primary.retries=0",), "jam"), ((), "cut_wire")])

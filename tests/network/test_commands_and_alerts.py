@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.net_simulated import ALERT, COMMAND, MQTT, connected, message, networked, report, until
-from tests.support.worlds import STEPPER, happen, log, restart, tilt, travel
+from tests.support.worlds import STEPPER, happen, log, restart, tilt, travel, wait_for
 
 OBEYING = "mqtt.commands=true"
 LISTENING = f"mqtt.alert_topic={ALERT}", "mqtt.alert_minutes=1", "wind.calm_minutes=0.2"
@@ -98,8 +98,7 @@ def test_a_gust_stows_in_time_in_a_flood_of_commands():
     with connected(OBEYING, preset=STEPPER) as world:
         before = tilt(world)
         happen(world, "wind", 60, speed=25)
-        while world.state != "wind":
-            world.run(0.01)
+        wait_for(world, lambda: world.state == "wind", 0.01)
         world.broker.give((message(COMMAND, "stop") + message(COMMAND, "resume")) * 500)
         world.run(1.5)
         assert tilt(world) < before - 1 and world.broker.unread

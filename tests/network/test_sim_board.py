@@ -1,9 +1,8 @@
-import sys
-
 import trustme
 
 from tests.support.configs import config_file
 from tests.support.net_loopback import PASSWORD, USER, Broker, Loopback, Watcher, eventually
+from tests.support.programs import SUNWARD
 from tests.support.worlds import SERVO
 
 
@@ -26,9 +25,8 @@ def test_a_simulated_board_joins_a_real_broker_over_tls(tmp_path):
             password = "{PASSWORD}"
             commands = true
         """
-        script = "from sunward_tools.cli import main; main()"
         path = config_file(tmp_path, SERVO, more=more)
-        board = loopback.process(sys.executable, "-c", script, "sim-board", path, "--listen", 0)
+        board = loopback.process(*SUNWARD, "sim-board", path, "--listen", 0)
         eventually(lambda: watcher.payloads("homeassistant/button/sunward_roof/stow/config"), 60)
         watcher.publish("sunward/roof/command", "stow")
         eventually(lambda: watcher.latest("sunward/roof/state")["state"] == "manual")

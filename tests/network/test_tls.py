@@ -8,7 +8,7 @@ import trustme
 from sunward_sim.lan import tls
 from tests.support.net_loopback import der
 from tests.support.net_simulated import COMMAND, MQTT, TlsBroker, networked, until
-from tests.support.worlds import STEPPER, do, happen, tilt
+from tests.support.worlds import STEPPER, do, happen, tilt, wait_for
 
 
 @contextmanager
@@ -48,8 +48,7 @@ def test_a_missing_or_wrong_ca_file_is_named(secured):
 
 def test_a_handshake_stands_still_in_a_move_and_takes_one_record_in_a_step(secured):
     broker = secured.broker
-    while not (broker.calls and broker.unread):
-        secured.run(0.01)
+    wait_for(secured, lambda: broker.calls and broker.unread, 0.01)
     waiting = len(broker.unread)
     hello = 5 + int.from_bytes(broker.unread[3:5])
     secured.run(0.025)
@@ -97,8 +96,7 @@ def test_a_gust_waits_for_one_step_of_a_slow_handshake_and_not_for_all(monkeypat
             return fetched
 
         monkeypatch.setattr(tls.Socket, "_fetch_record", slowly)
-        while not steps:
-            world.run(0.1)
+        wait_for(world, lambda: steps, 0.1)
         before = tilt(world)
         happen(world, "wind", 100, speed=25)
         world.run(5)

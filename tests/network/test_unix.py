@@ -23,8 +23,8 @@ from tests.support.net_loopback import (
     der,
     each_broker,
     eventually,
-    needs_micropython,
 )
+from tests.support.programs import needs_micropython
 from tests.support.worlds import MORNING
 
 pytestmark = needs_micropython

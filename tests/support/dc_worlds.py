@@ -5,10 +5,13 @@ import numpy as np
 from sunward_sim.judge.ideal import ideal_angles
 from sunward_sim.judge.true_sun import TrueSun
 from sunward_sim.kinematics import separation, surface_normal
-from tests.support.worlds import SINGLE_AXIS
+from tests.support.worlds import ACTUATOR, SINGLE_AXIS
 
-SLEW, PLAIN, AZEL = "pico-slew-inclinometer", "pico-tilt-roll-actuator", "esp32-azel-slew"
-FINE = ("tracking.tolerance=1", "tracking.spare_motors=false")
+SLEW = "pico-slew-inclinometer"
+PLAIN = "pico-tilt-roll-actuator"  # two-wire actuators on relays, and an inclinometer
+AZEL = "esp32-azel-slew"
+DC_PRESETS = (SLEW, PLAIN, AZEL, ACTUATOR)
+FINE = ("tracking.tolerance=1", "tracking.spare_motors=false")  # a move by a sensor ends within 0.5 degrees
 
 
 def keys(text, section="primary"):
@@ -31,6 +34,10 @@ SENSORS = {
     "potentiometer": ("inclinometer=", *keys("sensor=potentiometer sensor_pin=26")),
     "as5600": ("inclinometer=", *keys("sensor=as5600 sda=6 scl=7")),
 }
+
+# For ACTUATOR, which then goes by time alone.
+NO_PULSES = keys("pulse_pin= pulses_per_mm=")
+NO_PULSES_ON_EITHER = NO_PULSES + keys("pulse_pin= pulses_per_mm=", "secondary")
 
 STEPPER_CHECKED = (SINGLE_AXIS, *keys("sensor=as5600 sda=18 scl=19"))  # a sensor checks its steps
 

@@ -19,15 +19,14 @@ import pytest
 
 from sunward_sim.lan.services import dns_name, dns_reply, ntp_reply
 from sunward_sim.resources import FIRMWARE_PACKAGE
+from tests.support.programs import MICROPYTHON
 from tests.support.worlds import MORNING, SERVO, configured
 
 USER, PASSWORD, WIFI_PASSWORD = "user-7c1e", "mqtt-pässword-93d2", "wifi-password-55ab"
 HERE = Path(__file__).parent
-MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
 MOSQUITTO = shutil.which("mosquitto", path=os.environ.get("PATH", "") + os.pathsep + "/usr/sbin")
 WIND_PIN, TILT_PIN = 14, 3
 
-needs_micropython = pytest.mark.skipif(not MICROPYTHON, reason="the Unix MicroPython is for Linux only")
 _installed = pytest.mark.skipif(not MOSQUITTO, reason="Mosquitto is not installed")
 each_broker = pytest.mark.parametrize("kind", ["amqtt", pytest.param("mosquitto", marks=_installed)])
 

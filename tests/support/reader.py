@@ -12,7 +12,6 @@ import re
 import shlex
 import signal
 import subprocess
-import sys
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from unittest import mock
@@ -23,6 +22,7 @@ from sunward_tools.connection import WorldConnection
 from tests.support import downloads, weather_files
 from tests.support.fake_board import ESP32, PICO, FakeBoard, plugged_in
 from tests.support.pages import ROOT, blocks
+from tests.support.programs import SUNWARD
 from tests.support.worlds import MORNING, tracker
 
 PASSWORD = "four words of your own"
@@ -136,7 +136,7 @@ class Reader:
 
 @contextmanager
 def _until_ctrl_c(arguments):
-    command = [sys.executable, "-c", "from sunward_tools.cli import main; main()", *arguments]
+    command = [*SUNWARD, *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=_hear_ctrl_c) as process:
         try:
             yield process

@@ -1,7 +1,6 @@
 """Judged runs, and small weather files, for the tests of `simulate` and `plan`."""
 
 import json
-from pathlib import Path
 
 import pandas as pd
 import pvlib
@@ -9,9 +8,10 @@ import pvlib
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.simulation import simulate
 from sunward_sim.scenario import RigErrors, Scenario
+from tests.support.weather_files import TMY3
 from tests.support.worlds import STEPPER, configured, utc
 
-GREENSBORO_TMY3 = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
+GREENSBORO_TMY3 = TMY3
 SITE = ("--set", "site.latitude=36.1", "--set", "site.longitude=-79.95")
 
 

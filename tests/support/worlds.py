@@ -61,6 +61,19 @@ def restart(world, seconds=5):
     world.run(seconds + 1)
 
 
+def wait_for(world, condition, step, seconds=900):
+    """Run in steps of `step` seconds until `condition()` is true, and fail if it never is."""
+    give_up = world.now + seconds
+    while not condition():
+        assert world.now < give_up, f"it did not happen in {seconds} s: the state is {world.state}"
+        world.run(step)
+
+
+def goto_primary(world, angle):
+    """The console line for it on any mount. A second axis goes to 10 degrees."""
+    return f"goto {angle}" + " 10" * (len(world.rig.axes) - 1)
+
+
 def do(world, line):
     reply = world.ask(line)
     assert reply["ok"], reply

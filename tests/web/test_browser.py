@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +16,7 @@ from sunward_sim.kinematics import direction, separation
 from sunward_sim.scenario import RigErrors
 from tests.support.browser import PHONE
 from tests.support.net_loopback import eventually
+from tests.support.programs import SUNWARD
 from tests.support.sightings import facing_for, misjudged, readings_facing, sighting_times
 from tests.support.sky import apparent_sun
 from tests.support.web_boards import PASSWORD, LiveBoard, web_board
@@ -107,7 +107,7 @@ def at_the_mount(browser, *arguments, **options):
 
 
 def test_sim_board_serves_the_page_which_lets_in_only_its_password(browser):
-    command = [sys.executable, "-c", "from sunward_tools.cli import main; main()", "sim-board"]
+    command = [*SUNWARD, "sim-board"]
     with subprocess.Popen([*command, "--listen=0", "--web=0"], stdout=subprocess.PIPE, text=True) as board:
         try:
             _, url, password = (board.stdout.readline().split()[-1] for _ in range(3))

@@ -1,59 +1,14 @@
 """The request parser, against h11 and against noise."""
 
-from itertools import cycle
-
 import h11
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sunward.web.request import STARVED, Reader, Refusal
+from tests.support.web_requests import AWKWARD, Wire
 
 KEPT = (b"host", b"origin", b"authorization", b"stamp", b"content-length", b"connection")
 GOOD = b"POST /command HTTP/1.1\r\nHost: a\r\nOrigin: http://a\r\nContent-Length: 6\r\n\r\nstatus"
-
-
-class Wire:
-    """Gives `data` in pieces of these sizes, where 0 is a moment of silence, and then hangs up."""
-
-    def __init__(self, data, sizes=(128,)):
-        self.data, self.sizes, self.given = data, cycle([*sizes, 128]), 0
-        self.reader = Reader(self.read)
-
-    def read(self, count):
-        size = min(count, next(self.sizes))
-        piece = self.data[self.given : self.given + size]
-        self.given += len(piece)
-        return piece if size else None
-
-    def request(self):
-        steps = self.reader.request()
-        try:
-            while True:
-                before = self.given
-                assert next(steps) in (0, STARVED)
-                assert self.given - before <= 128
-                assert held_bytes(steps) + len(self.reader._unread) < 3000
-        except StopIteration as done:
-            return done.value
-
-    def outcome(self):
-        try:
-            return self.request()
-        except Refusal as refusal:
-            return refusal.args[0]
-        except EOFError:
-            return "gone"
-
-
-def held_bytes(steps):
-    total = 0
-    while steps:
-        for value in steps.gi_frame.f_locals.values():
-            parts = value.values() if isinstance(value, dict) else [value]
-            total += sum(len(part) for part in parts if isinstance(part, bytes))
-        steps = steps.gi_yieldfrom
-    return total
 
 
 sizes = st.lists(st.integers(0, 128), max_size=6)
@@ -81,7 +36,6 @@ def test_it_reads_what_h11_writes_however_that_is_split(sent, sizes):
     assert wire.outcome() == "gone"
 
 
-AWKWARD = [b"\r", b"\n", b"\r\n", b":", b" ", b"\0", b"\xff", b"-", b"9" * 30, b"a" * 300, b"Host: b\r\n"]
 edits = st.tuples(
     st.integers(0, len(GOOD)), st.integers(0, 8), st.sampled_from(AWKWARD) | st.binary(max_size=4)
 )

@@ -11,10 +11,9 @@ from sunward_sim.errors import UserError
 from sunward_sim.lan.services import BOARD
 from sunward_sim.resources import presets
 from sunward_tools.page import PAGE_GZ, page_html
+from tests.support.net_simulated import WIFI
 from tests.support.web_boards import PASSWORD, Script, request_bytes, web_board
 from tests.support.worlds import ACTUATOR, HOUR, SERVO, STEPPER, configured, do, happen, log, restart, travel
-
-HOME = ("network.ssid=field", "network.password=not-a-real-one", "network.ntp=off")
 
 
 @pytest.fixture
@@ -51,7 +50,7 @@ def test_with_no_network_it_is_a_wpa2_access_point(preset, wpa2):
 
 
 def test_at_home_it_has_a_name_and_saves_no_power_while_in_use():
-    with web_board(SERVO, *HOME, "web.name=Roof") as world:
+    with web_board(SERVO, *WIFI, "web.name=Roof") as world:
         assert (world.lan.hostname, world.lan.access_point.up, world.lan.power_saving) == (
             "Roof",
             False,

@@ -10,10 +10,11 @@ from contextlib import ExitStack, closing
 import pytest
 
 from sunward_tools.page import PAGE_GZ, page_html
-from tests.support.net_loopback import Loopback, UnixBoard, eventually, free_port, needs_micropython
+from tests.support.net_loopback import Loopback, UnixBoard, eventually, free_port
+from tests.support.programs import needs_micropython
 from tests.support.web_boards import PASSWORD, parsed, request_bytes
+from tests.support.web_requests import AWKWARD, Wire
 from tests.support.worlds import MORNING
-from tests.web.test_request import AWKWARD, Wire
 
 pytestmark = [needs_micropython, pytest.mark.slow]
 
