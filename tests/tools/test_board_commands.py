@@ -9,11 +9,12 @@ from contextlib import closing, nullcontext
 
 import pytest
 
+from sunward_sim.resources import presets
 from sunward_tools.connection import NoAnswer, SerialConnection, WorldConnection
 from sunward_tools.status import describe_status
 from tests.support.configs import config_file
 from tests.support.fake_board import FakeBoard, plugged_in
-from tests.support.worlds import PRESETS, SERVO, SINGLE_AXIS, do, happen, tracker, travel
+from tests.support.worlds import SERVO, SINGLE_AXIS, do, happen, tracker, travel
 
 
 @pytest.fixture
@@ -28,13 +29,21 @@ def on(sunward, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", presets())
 def test_every_preset_answers_as_a_simulated_board(sunward, preset):
     outcome = sunward("status", "--port", f"sim:{preset}", "--json")
     status = json.loads(outcome.out)
     assert status["state"] in ("tracking", "night")
     assert None not in status["angles"]
     assert "Greensboro" in outcome.err
+
+
+def test_a_simulated_board_runs_a_config_whose_light_comes_over_mqtt(sunward, tmp_path):
+    online = '[network]\nssid = "shed"\nntp = "off"\n[mqtt]\nhost = "127.0.0.1"\nid = "roof"\n'
+    file = config_file(tmp_path, more=online + '[light]\ntype = "mqtt"\ntopic = "roof/light"\n')
+    outcome = sunward("status", "--port", f"sim:{file}", "--json")
+    assert json.loads(outcome.out)["state"] in ("tracking", "night")
+    assert "A BH1750 stands in" in outcome.err
 
 
 def test_status_for_people_does_not_restart_the_tracker(on):
