@@ -122,7 +122,10 @@ def test_a_dead_clock(spoil, part, hint):
     assert hint in verdicts[part].hint
 
 
-@pytest.mark.parametrize(("offset", "local"), [(5.5 * HOUR, True), (-4 * HOUR, True), (100, False)])
+@pytest.mark.parametrize(
+    ("offset", "local"),
+    [(5.5 * HOUR, True), (-4 * HOUR, True), (HOUR + 100, True), (HOUR / 2, False), (100, False)],
+)
 def test_a_wrong_clock_and_local_time_are_told_apart(offset, local):
     with tracker(SERVO, rig={"clock_offset": offset}) as world:
         failure = only_failure(bench(world, move=False))

@@ -154,6 +154,14 @@ def test_a_wrong_clock_is_caught_before_a_mark(sunward, plugged_in, ahead, words
         assert words in outcome.err
 
 
+def test_a_command_that_is_refused_at_rest_is_sent_once(sunward, plugged_in, monkeypatch):
+    sent, write = [], WorldConnection.write
+    with plugged_in(SERVO):
+        monkeypatch.setattr(WorldConnection, "write", lambda *call: (sent.append(call[1]), write(*call)))
+        assert "refused `calibration undo`" in sunward("calibrate", "undo").err
+    assert b"".join(sent).count(b"calibration undo") == 1
+
+
 def test_it_does_not_jog_in_a_wind(sunward, plugged_in):
     with plugged_in() as world:
         happen(world, "wind", 600, speed=25)

@@ -4,12 +4,13 @@ import json
 import re
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from sunward_sim import errors
 from sunward_sim.errors import UserError
 from sunward_tools import serial_ports
 
@@ -34,6 +35,7 @@ LONGEST_COMMAND = 120 - len("json ")
 CLEAR_LINE = b"\x15"  # Ctrl-U: what someone left half typed must not run
 _PYTHON_PROMPT = b">>> "
 _LONGEST_READ = 65536  # a board that never stops printing must not hold us for ever
+_TRIES_AT_REST = 20  # a tracking board may set off again before it is asked
 
 
 class NoAnswer(UserError):
@@ -112,10 +114,7 @@ class Connection(ABC):
 
     def require(self, line: str) -> Reply:
         """Like `ask`, but a refusal raises UserError."""
-        reply = self.ask(line)
-        if not reply["ok"]:
-            raise UserError(f"the tracker refused `{line}`: {printable(reply.get('error'))}")
-        return reply
+        return accepted(line, self.ask(line))
 
     def wait_until_still(self, seconds: float = 600) -> Reply:
         """The status once nothing moves, or the last one when `seconds` have passed."""
@@ -222,12 +221,29 @@ def is_simulated(port: str | None) -> bool:
 
 def is_sim_board(board: Connection) -> bool:
     """Whether a tracker that answers is that of `sunward sim-board`: only a simulated one has no heap."""
-    if "://" not in board.name:
-        return False
-    if not (probed := board.ask("probe"))["ok"] and "moving" in probed["error"]:
-        board.wait_until_still()
-        probed = board.ask("probe")
-    return probed.get("heap_used") == 0
+    return "://" in board.name and ask_at_rest(board, "probe").get("heap_used") == 0
+
+
+def ask_at_rest(
+    board: Connection, line: str, wait: Callable[[Connection], Reply] = Connection.wait_until_still
+) -> Reply:
+    """`ask`, for a command that the board refuses while an axis moves."""
+    for _ in range(_TRIES_AT_REST):
+        if (reply := board.ask(line))["ok"] or not reply["error"].startswith("moving"):
+            break
+        wait(board)
+    return reply
+
+
+def require_at_rest(board: Connection, line: str) -> Reply:
+    return accepted(line, ask_at_rest(board, line))
+
+
+def accepted(line: str, reply: Reply) -> Reply:
+    """`reply`, or UserError if it is a refusal of `line`."""
+    if not reply["ok"]:
+        raise UserError(f"the tracker refused `{line}`: {printable(reply.get('error'))}")
+    return reply
 
 
 def check_command(line: str) -> None:
@@ -239,8 +255,8 @@ def check_command(line: str) -> None:
 
 
 def printable(value: object) -> str:
-    """Text from a board, with nothing left in it that a terminal would act on."""
-    return "".join(character if character.isprintable() else "?" for character in str(value))
+    """Any value from a board, as text that is safe to show."""
+    return errors.printable(str(value))
 
 
 def _first_reply(data: bytes) -> Reply | None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sunward_sim.errors import UserError
-from sunward_tools.connection import Port, Reply, check_command, connect, printable
+from sunward_tools.connection import Port, Reply, accepted, check_command, connect, printable
 from sunward_tools.status import describe_status, utc_text
 
 # So that `send jog tilt -5` is not read as an option.
@@ -29,8 +29,7 @@ def command(
         reply = board.ask(line)
         if as_json:
             print(json.dumps(reply))
-        if not reply["ok"]:
-            raise UserError(f"the tracker refused `{line}`: {printable(reply['error'])}")
+        accepted(line, reply)
         if not as_json:
             print(describe_reply(reply, board.now()))
         if wait:

@@ -28,6 +28,12 @@ def set_clock(board: Connection) -> Reply:
             return board.ask(f"time {second}")
 
 
+def zone_held(ahead: float) -> float | None:
+    """Hours east of UTC, if a clock that is `ahead` seconds fast seems to hold some zone's local time."""
+    zone = round(ahead / 900) / 4
+    return zone if 1 <= abs(zone) <= 14 and abs(ahead - zone * 3600) < 180 else None
+
+
 def clock_problem(reply: Reply) -> str | None:
     """Why a setting will not last, if it will not."""
     if not reply["ok"]:

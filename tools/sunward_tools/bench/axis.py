@@ -1,7 +1,7 @@
 """One axis of the tracker under test, and the words for its ways."""
 
 from sunward_tools.bench.faults import OUTRANKING
-from sunward_tools.bench.waiting import come_to_rest, probe
+from sunward_tools.bench.waiting import come_to_rest, probe, section
 from sunward_tools.connection import Connection, Reply
 
 SECTIONS = ("primary", "secondary")
@@ -90,14 +90,6 @@ class Axis:
         """As it would be written in the config."""
         text = str(value).lower() if isinstance(value, bool) else f"{float(f'{value:.4g}'):g}"
         return f"{self.section}.{key} = {text}"
-
-
-def section(board: Connection, name: str) -> Reply:
-    """That part of the board's config, which is empty if it has none."""
-    if not (reply := board.ask(f"config {name}"))["ok"] and "moving" in reply["error"]:
-        come_to_rest(board)
-        reply = board.ask(f"config {name}")
-    return reply.get("config") or {}
 
 
 def move(board: Connection, line: str) -> Reply:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from sunward_sim.errors import UserError
+from sunward_tools.bench.axis import SECTIONS
 from sunward_tools.connection import printable
 
 if TYPE_CHECKING:
@@ -198,7 +199,7 @@ class RigReader(Observer):
         return (gone > 1) - (gone < -1)
 
     def rod_length(self, axis: int) -> float | None:
-        shaft, config = self._axes[axis], self._world.config[("primary", "secondary")[axis]]
+        shaft, config = self._axes[axis], self._world.config[SECTIONS[axis]]
         shaft.catch_up()
         return (
             float(config["retracted_mm"] + getattr(shaft, "extension", 0))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from sunward_tools.bench.axis import SECTIONS, section
+from sunward_tools.bench.axis import Axis
 from sunward_tools.bench.faults import SAGGING
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
-from sunward_tools.bench.waiting import probe
+from sunward_tools.bench.waiting import probe, section
 from sunward_tools.connection import Connection
 
 _VOLTS_SLACK = 0.04  # what 1% resistors and a chip's converter leave
@@ -46,13 +46,12 @@ def check_under_load(board: Connection) -> Iterator[Verdict]:
     if not (current := section(board, "current")):
         return
     status = board.require("status")
-    for name, key, amps in zip(status["axes"], SECTIONS, status["motor_amps"], strict=False):
-        if section(board, key)["drive"] not in ("actuator", "slew"):
+    for index, amps in enumerate(status["motor_amps"]):
+        if not (axis := Axis(board, index)).dc:
             continue
-        key = (
-            "secondary_limit_amps" if key == "secondary" and current["secondary_limit_amps"] else "limit_amps"
-        )
-        part, share = f"{name} current", (amps or 0) / current[key]
+        own_limit = axis.section == "secondary" and current["secondary_limit_amps"]
+        key = "secondary_limit_amps" if own_limit else "limit_amps"
+        part, share = f"{axis.name} current", (amps or 0) / current[key]
         detail = status["current_problem"] or f"{amps or 0:.1f} A at most, with a limit of {current[key]:g} A"
         if status["current_problem"] or share < _LEAST_SHARE:
             hint = "check the sensor's wires, that the current goes through it, and current.volts_per_amp"

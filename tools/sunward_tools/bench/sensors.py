@@ -7,11 +7,12 @@ import numpy as np
 
 from sunward.drives.linkage import Triangle
 from sunward_tools.bench import mounting
-from sunward_tools.bench.axis import Axis, section
+from sunward_tools.bench.axis import Axis
 from sunward_tools.bench.faults import UNSEEN
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.survey import LEVEL_AGAIN, Point, Sensor, SensorTrouble, Unmeasured, survey
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
+from sunward_tools.bench.waiting import section
 
 _AGREES_DEGREES = 1
 _STRAIGHT_DEGREES = 2  # a potentiometer is linear to about 1% of its 270

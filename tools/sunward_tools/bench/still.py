@@ -9,6 +9,7 @@ from sunward.sun import Sun
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
 from sunward_tools.bench.waiting import probe
 from sunward_tools.connection import Connection, Reply
+from sunward_tools.set_time import zone_held
 from sunward_tools.status import utc_text
 
 _TICK_SECONDS = 3
@@ -56,8 +57,7 @@ def clock(board: Connection, wired: bool) -> Iterator[Verdict]:
         return
     ahead = round(second["time"] - board.now())
     detail = f"{utc_text(board.now() + ahead)}, {ahead:+d} s from this PC"
-    zone = abs(ahead) > 1500 and abs((ahead + 450) % 900 - 450) < 60 and abs(ahead) < 15 * 3600
-    hint = ("it seems to hold local time, not UTC: " if zone else "") + "run `sunward set-time`"
+    hint = ("it seems to hold local time, not UTC: " if zone_held(ahead) else "") + "run `sunward set-time`"
     yield judge("clock is right", abs(ahead) <= _CLOCK_SECONDS, detail, hint)
 
 

@@ -12,10 +12,7 @@ from sunward_tools.connection import Connection
 _SAMPLES, _QUICK_SAMPLES, _SAMPLE_SECONDS = 24, 4, 0.06
 _AS5600_TURN = 4096
 _LEAST_CHANGE = {"inclinometer": 0.02, "potentiometer": 8, "as5600": 8}  # over the first leg: above the noise
-_MOST_SPREAD = {
-    "potentiometer": 100,
-    "rod potentiometer": 100,
-}  # millivolts: a wiper that is not wired floats
+_MOST_SPREAD = {"potentiometer": 100, "rod potentiometer": 100}  # millivolts: an unwired wiper floats
 _NEAR = 2  # degrees from a goal
 _FIXING = "see that the sensor turns with the axis, and is firmly fixed"
 LEVEL_AGAIN = f"{_FIXING}; then run bench again, and mind each angle's side"

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from sunward_tools.bench.axis import SECTIONS, Axis, section
+from sunward_tools.bench.axis import SECTIONS, Axis
 from sunward_tools.bench.direction import reversal_hint
 from sunward_tools.bench.observers import BUTTON, Observer, switch_title
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
-from sunward_tools.bench.waiting import probe
+from sunward_tools.bench.waiting import probe, section
 from sunward_tools.connection import Connection
 
 _WAIT_SECONDS = 20

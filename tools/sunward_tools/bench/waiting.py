@@ -1,6 +1,6 @@
-"""Waiting for the tracker, which may be slow or may set off by itself in a gust."""
+"""What can be asked only of a tracker at rest. It may be slow, or set off by itself in a gust."""
 
-from sunward_tools.connection import Connection, Reply
+from sunward_tools.connection import Connection, Reply, accepted, ask_at_rest
 
 _USUAL_SECONDS = 90
 _LONGEST_SECONDS = 3600
@@ -16,8 +16,9 @@ def come_to_rest(board: Connection) -> Reply:
 
 
 def probe(board: Connection) -> Reply:
-    """The console's `probe`, which is refused during a move."""
-    if (reply := board.ask("probe"))["ok"]:
-        return reply
-    come_to_rest(board)
-    return board.require("probe")
+    return accepted("probe", ask_at_rest(board, "probe", come_to_rest))
+
+
+def section(board: Connection, name: str) -> Reply:
+    """That part of the board's config, which is empty if it has none."""
+    return ask_at_rest(board, f"config {name}", come_to_rest).get("config") or {}

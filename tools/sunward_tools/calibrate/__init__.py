@@ -12,8 +12,8 @@ from sunward_sim.alignment.exported import target_command
 from sunward_sim.errors import UserError
 from sunward_tools.calibrate import report
 from sunward_tools.calibrate.guide import check_clock, take_mark, teach_target
-from sunward_tools.calibrate.stored import Stored, ask_at_rest, read_stored
-from sunward_tools.connection import Connection, Port, connect
+from sunward_tools.calibrate.stored import Stored, read_stored
+from sunward_tools.connection import Connection, Port, connect, require_at_rest
 
 _DAY = 86400
 
@@ -61,7 +61,7 @@ def command(
         elif action == Action.EXPORT:
             export(board, output)
         elif action == Action.UNDO:
-            ask_at_rest(board, "calibration undo")
+            require_at_rest(board, "calibration undo")
             print("Undone.", report.in_use(read_stored(board)))
         else:
             if not force:
@@ -97,9 +97,9 @@ def fit_and_store(board: Connection, noise: float = NOISE, force: bool = False) 
     if stored.holds(fit.alignment, fit.target):
         print("The board has this calibration already.")
     else:
-        revision = ask_at_rest(board, fit.alignment.command())["revision"]
+        revision = require_at_rest(board, fit.alignment.command())["revision"]
         if fit.target:
-            ask_at_rest(board, target_command(fit.target))
+            require_at_rest(board, target_command(fit.target))
         print(f"Stored as revision {revision}. `sunward calibrate undo` takes it back.")
     return fit
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from sunward_sim.errors import UserError
-from sunward_tools.calibrate.stored import ask_at_rest
 from sunward_tools.calibrate.terminal import ending_tidily, line_reader, uninterrupted
-from sunward_tools.connection import Connection, Reply, printable
+from sunward_tools.connection import Connection, Reply, printable, require_at_rest
+from sunward_tools.set_time import zone_held
 
 _CLOCK_SLACK = 10  # seconds: 0.04 degrees of the sun's path
 _PIN = "Stand a pin square on the panel, 100 mm or longer, and jog until "
@@ -44,8 +44,7 @@ def check_clock(board: Connection) -> None:
     ahead = reply["time"] - board.now()
     if abs(ahead) <= _CLOCK_SLACK:
         return
-    zone = round(ahead / 900) / 4
-    if 1 <= abs(zone) <= 14 and abs(ahead - zone * 3600) < 180:
+    if zone := zone_held(ahead):
         problem = f"holds local time (UTC{zone:+g}) instead of UTC"
     else:
         problem = f"is {abs(ahead):.0f} s {'ahead of' if ahead > 0 else 'behind'} this PC's"
@@ -78,7 +77,7 @@ def take_mark(board: Connection, kind: str | None = None, force: bool = False) -
             return False
         if needs_sun:
             _require_sun(board.require("status"))
-        print(f"Mark {ask_at_rest(board, f'mark {kind}' if kind else 'mark')['mark']} is on the board.")
+        print(f"Mark {require_at_rest(board, f'mark {kind}' if kind else 'mark')['mark']} is on the board.")
         return True
 
 
@@ -90,7 +89,7 @@ def teach_target(board: Connection) -> None:
     print(_SPOT_GOAL)
     with _held(board, status):
         if _converse(board, status["axes"]):
-            azimuth, altitude = ask_at_rest(board, "target here")["target"]
+            azimuth, altitude = require_at_rest(board, "target here")["target"]
             print(f"The target is stored: azimuth {azimuth:.2f}°, altitude {altitude:.2f}°.")
         else:
             print("The target is unchanged.")

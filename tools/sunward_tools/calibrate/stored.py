@@ -9,7 +9,7 @@ from sunward.civil import iso
 from sunward_sim.alignment import Alignment, Mark, Setup
 from sunward_sim.alignment.exported import EXPORT_FORMAT
 from sunward_sim.errors import UserError
-from sunward_tools.connection import Connection, Reply
+from sunward_tools.connection import Connection, require_at_rest
 
 _SAME_TARGET = 0.01  # degrees
 
@@ -70,20 +70,8 @@ class Stored:
         }
 
 
-def ask_at_rest(board: Connection, line: str) -> Reply:
-    """A tracking board moves every so often, and refuses calibration commands while it does."""
-    for _ in range(20):
-        reply = board.ask(line)
-        if reply["ok"]:
-            return reply
-        if not reply["error"].startswith("moving"):
-            break
-        board.wait_until_still()
-    return board.require(line)
-
-
 def read_stored(board: Connection) -> Stored:
-    data = ask_at_rest(board, "calibration export")
+    data = require_at_rest(board, "calibration export")
     if not data["site"]:
         raise UserError("the tracker has no site yet: wait for its GPS fix, or deploy a config with [site]")
     latitude, longitude, elevation = data["site"]
@@ -93,8 +81,8 @@ def read_stored(board: Connection) -> Stored:
     for number, (geometry, time, *angles) in enumerate(data["marks"], 1):
         kind = kinds[number - 1] if number <= len(kinds) else "sun"
         (marks if geometry == data["setup"] else stale).append(Mark(number, time, _degrees(angles), kind))
-    angles = board.require("status").get("target")
-    target = (angles[0], angles[1]) if angles else None
+    aim = board.require("status").get("target")
+    target = (aim[0], aim[1]) if aim else None
     by_spot = any(mark.kind == "spot" for mark in marks)
     limits = [(low, high) for low, high in data["limits"]]
     setup = Setup(data["mount"], latitude, longitude, elevation, limits, target if by_spot else None)
