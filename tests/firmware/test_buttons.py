@@ -35,13 +35,12 @@ def world():
 @pytest.mark.parametrize("preset", [STEPPER, "pico-tilt-roll-actuator"])
 def test_a_held_button_moves_its_axis_its_way_and_letting_go_stops_it(preset):
     with tracker(preset, *BUTTONS) as world:
-        for key, axis, way in [
-            (key, "secondary" in key, 1 if "plus" in key else -1) for key in list(PINS)[:4]
-        ]:
+        for key in list(PINS)[:4]:
+            axis, way = int("secondary" in key), 1 if "plus" in key else -1
             before = world.angles
             press(world, key, 3, then=0.25)
             after = world.angles
-            assert (after[axis] - before[axis]) * way > 0.5 and after[not axis] == before[not axis]
+            assert (after[axis] - before[axis]) * way > 0.5 and after[1 - axis] == before[1 - axis]
             world.run(5)
             assert world.angles == pytest.approx(after, abs=0.02) and world.state == "manual"
 

@@ -3,14 +3,14 @@ import json
 import pytest
 
 from sunward_sim.kinematics import direction, separation
-from tests.support.worlds import SINGLE_AXIS, STEPPER, do, happen, log, off_sun, restart, tilt, tracker
+from tests.support.worlds import SINGLE_AXIS, STEPPER, do, happen, log, off_sun, restart, tilt, tracker, utc
 
 CROOKED = {"base_tilt": 3, "base_tilt_azimuth": 120, "azimuth_offset": -10, "secondary_offset": -1}
 ITS_TERMS = "calibration set 3 120 -10 0 -1"
 
 
 def redeploy(world, section, **keys):
-    config = json.loads(world.board.flash.files["config.json"])
+    config = world.deployed
     config[section].update(keys)
     world.board.flash.files["config.json"] = json.dumps(config).encode()
     restart(world)
@@ -31,14 +31,14 @@ def test_it_applies_to_tracking_stow_and_fixed_poses():
 
 
 def test_a_single_axis_backtracks_from_true_level():
-    evening = {"start": 1807830000}  # 2027-04-15 23:00 UTC
-    with tracker(SINGLE_AXIS, "tracking.tolerance=0.05", **evening) as world:
-        world.run_until(evening["start"] + 300)
+    evening = utc("2027-04-15T23:00:00")
+    with tracker(SINGLE_AXIS, "tracking.tolerance=0.05", start=evening) as world:
+        world.run_until(evening + 300)
         level = world.normal()
         assert tilt(world) < 30
-    with tracker(SINGLE_AXIS, "tracking.tolerance=0.05", rig={"primary_offset": 2}, **evening) as world:
+    with tracker(SINGLE_AXIS, "tracking.tolerance=0.05", rig={"primary_offset": 2}, start=evening) as world:
         do(world, "calibration set 0 0 0 2")
-        world.run_until(evening["start"] + 300)
+        world.run_until(evening + 300)
         assert separation(world.normal(), level) < 0.1
 
 

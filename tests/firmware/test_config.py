@@ -5,12 +5,12 @@ import re
 import tomllib
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sunward.config import ConfigError, tables, validate
 from sunward_sim.resources import presets
-from tests.support.worlds import ACTUATOR, PRESETS, SERVO, SINGLE_AXIS, STEPPER
+from tests.support.worlds import ACTUATOR, SERVO, SINGLE_AXIS, STEPPER
 
 NAN = float("nan")
 
@@ -24,7 +24,7 @@ def raw(preset, changes):
     return config
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", presets())
 def test_a_preset_has_no_site_and_survives_the_trip_to_the_board(preset):
     with pytest.raises(ConfigError, match="site: is missing"):
         validate(raw(preset, {"site": None}))
@@ -92,7 +92,8 @@ ANYTHING = st.recursive(
 )
 
 
-@given(st.sampled_from(PRESETS), st.data())
+@settings(max_examples=200)
+@given(st.sampled_from(list(presets())), st.data())
 def test_any_value_for_any_key_is_accepted_or_refused_cleanly(preset, data):
     full = validate(raw(preset, {}))
     keys = [f"{name}.{key}" for name, section in full.items() if isinstance(section, dict) for key in section]

@@ -31,12 +31,11 @@ def test_people_get_words_and_programs_get_json(parked):
     assert "mode: track" in typed(parked, b"modx\x7fe\r")
 
 
-def test_help_lists_every_command_that_the_manual_does(parked, pytestconfig):
+def test_the_manual_has_every_command_that_help_lists(parked, pytestconfig):
     manual = (pytestconfig.rootpath / "docs" / "console.md").read_text(encoding="utf-8")
     names = [line.split()[1] for line in parked.ask("help")["lines"]]
-    assert {"status", "time", "mode", "goto", "jog", "home", "stow", "stop", "resume", "clear", "log"} < set(
-        names
-    )
+    basic = {"status", "time", "mode", "goto", "jog", "home", "stow", "stop", "resume", "clear", "log"}
+    assert basic < set(names)
     assert [name for name in names if f"`{name}" not in manual] == []
 
 

@@ -15,7 +15,6 @@ from tests.support.worlds import (
     happen,
     restart,
     tracker,
-    travel,
     wait_for,
 )
 
@@ -85,13 +84,13 @@ def test_a_servo_on_its_first_sweep_is_let_go_and_one_at_rest_goes_on_holding():
 def test_a_bridge_that_a_restart_left_on_goes_off_though_the_config_is_refused(active_low):
     with tracker(ACTUATOR, f"primary.active_low={str(active_low).lower()}") as world:
         set_off(world)
-        spoilt = json.loads(world.board.flash.files["config.json"]) | {"wind": 3}
+        spoilt = world.deployed | {"wind": 3}
         world.board.flash.files["config.json"] = json.dumps(spoilt).encode()
         world.board.chip.halt = "watchdog"
-        before = travel(world), world.angles
+        before = world.angles
         world.run(0.6)
         stopped = world.angles
-        assert stopped != before[1]  # the outputs outlive the processor
+        assert stopped != before  # the outputs outlive the processor
         world.run(5)
         assert world.angles == stopped
 

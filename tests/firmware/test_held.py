@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.worlds import ACTUATOR, SINGLE_AXIS, STEPPER, happen, tracker, travel
 
-BUTTON = "buttons.auto="
+BUTTON = "buttons.auto="  # a board has `drive` only with a button or the page
 
 
 def hold(world, line, seconds):

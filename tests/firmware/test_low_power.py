@@ -1,5 +1,6 @@
-"""What dozing and flash writes could hide: short presses, the time, and the GPS."""
+"""Low power, and what dozing and flash writes could hide: short presses, the time, and the GPS."""
 
+import numpy as np
 import pytest
 
 from sunward_sim.scenario import Event
@@ -53,18 +54,13 @@ def test_spikes_are_not_presses(preset):
 
 
 @pytest.mark.parametrize("exact", [False, True])
-def test_the_shortcut_misses_what_a_long_doze_misses(exact):
+def test_a_blip_within_a_long_doze_is_missed_whether_or_not_the_simulator_skips_sleeps(exact):
     settings = "board.low_power=true", "wind.type=contact"
     with tracker(STEPPER, *settings, without=["estop"], start=NIGHT, exact=exact) as world:
-        seen = 0
-        for phase in range(10):
-            world.run(65 + 0.1 * phase)
-            happen(world, "wind", 0.05, speed=30)
-            world.run(2)
-            seen += world.state == "wind"
-            if seen:
-                break
-        assert phase > 0
+        world.run(65)  # it stays awake for a minute
+        happen(world, "wind", 0.05, speed=30)
+        world.run(2)
+        assert (world.state, bool(world.board.chip.dozed)) == ("night", True)
 
 
 @pytest.mark.parametrize("preset", STOPS)
@@ -83,3 +79,14 @@ def test_the_gps_is_heard_after_a_doze():
         world.run(HOUR)
         assert world.state == "tracking"
         assert off_sun(world) < 0.5
+
+
+def test_low_power_dozes_in_slices_that_the_watchdog_outlasts():
+    with tracker(STEPPER, "board.low_power=true", "wind.type=contact", exact=True) as world:
+        world.run(HOUR)
+        assert world.board.chip.dozed / 1e6 > 0.95 * HOUR
+        assert world.board.boots == 1
+        assert off_sun(world) < 0.5
+        happen(world, "wind", speed=30)
+        world.run(5)
+        assert np.ptp(world.history([world.now - 3, world.now]).angles[:, 1]) > 5

@@ -121,9 +121,7 @@ def test_a_sun_just_under_the_horizon_gives_the_horizons_pose(load, kind):
     "site", [(36.1, -80), (-33.9, 18), (0, 0), (23.44, 0), (-10, 130), (78, 15), (-90, 0)]
 )
 def test_two_axes_face_the_sun_all_day_at_any_site(load, kind, site):
-    limits = {"az-el": MOUNTS["az-el"], "tilt-roll": MOUNTS["tilt-roll"], "polar": [(-180, 180), (-25, 25)]}[
-        kind
-    ]
+    limits = [(-180, 180), (-25, 25)] if kind == "polar" else MOUNTS[kind]
     suns = np.concatenate([suns_through(site, date, step=600) for date in ("2027-06-21", "2027-12-21")])
     path = follow_all(load("mount").Mount(section(kind), site[0], limits), suns, [0, 0])
     assert separation(surface_normal(section(kind), site[0], path), suns).max() < 0.001

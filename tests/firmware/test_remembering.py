@@ -23,15 +23,19 @@ from tests.support.worlds import (
 
 @pytest.mark.parametrize("preset", [STEPPER, SINGLE_AXIS, ACTUATOR])
 @pytest.mark.parametrize("failure", ["hang", "power_cut"])
-def test_the_latch_is_in_flash_a_tenth_of_a_second_after_a_press_in_a_move(preset, failure):
+@pytest.mark.parametrize(("press", "fails_after"), [(0.05, 0.1), (0.1, 1)])
+def test_the_latch_is_in_flash_a_tenth_of_a_second_after_a_press_in_a_move(
+    preset, failure, press, fails_after
+):
     with tracker(preset) as world:
         world.ask("stow")
         world.run(1)
-        happen(world, "estop", 0.05)
-        world.run(0.1)
+        happen(world, "estop", press)
+        world.run(fails_after)
         happen(world, failure, 2 if failure == "power_cut" else None)
         world.run(30)
         assert (world.board.boots, world.state) == (2, "estop")
+        assert world.ask("status")["uptime"] < 30
 
 
 @pytest.mark.parametrize("preset", PRESETS)

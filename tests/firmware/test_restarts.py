@@ -1,6 +1,5 @@
-"""Power cuts, the watchdog, restart loops and low power."""
+"""Power cuts, the watchdog, restart loops and crashes."""
 
-import numpy as np
 import pytest
 
 from tests.support.worlds import (
@@ -144,14 +143,3 @@ def test_ctrl_c_stops_the_motors_first(preset):
         world.run(5)
         assert travel(world) == before
         assert world.console.read().endswith(b">>> ")
-
-
-def test_low_power_dozes_in_slices_that_the_watchdog_outlasts():
-    with tracker(STEPPER, "board.low_power=true", "wind.type=contact", exact=True) as world:
-        world.run(HOUR)
-        assert world.board.chip.dozed / 1e6 > 0.95 * HOUR
-        assert world.board.boots == 1
-        assert off_sun(world) < 0.5
-        happen(world, "wind", speed=30)
-        world.run(5)
-        assert np.ptp(world.history([world.now - 3, world.now]).angles[:, 1]) > 5

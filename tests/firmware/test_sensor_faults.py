@@ -161,6 +161,7 @@ def test_a_blind_run_that_stalls_does_not_make_a_jumped_reading_right():
         happen(world, "sensor_jump", value=25)
         world.ask("resume")
         world.run(HOUR)
+        assert "jumped" in world.ask("status")["sensor_problem"][0]
         assert "reads again" not in log(world)
 
 

@@ -63,21 +63,6 @@ def test_the_emergency_stop_ends_motion_in_20_ms_and_stays_latched(build):
         assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.15)
 
 
-@pytest.mark.parametrize("preset", [STEPPER, ACTUATOR])
-@pytest.mark.parametrize("failure", ["hang", "power_cut"])
-def test_a_brief_press_in_a_move_is_in_flash_within_a_second(preset, failure):
-    with tracker(preset) as world:
-        world.ask("stow")
-        world.run(1)
-        happen(world, "estop", 0.1)
-        world.run(1)
-        happen(world, failure, 2 if failure == "power_cut" else None)
-        world.run(30)
-        status = world.ask("status")
-        assert status["state"] == "estop"
-        assert status["uptime"] < 30
-
-
 def test_a_cut_emergency_stop_wire_is_a_stop_from_boot():
     with tracker(settled=False) as world:
         happen(world, "cut_wire", pin=15)

@@ -104,26 +104,24 @@ def test_it_homes_once_it_is_calm_and_not_before(name):
         assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.15)
 
 
-def test_a_cut_at_any_instant_of_a_note_in_the_clock_leaves_a_position():
-    for micros in range(0, 1200, 100):
-        with built("single axis") as world:
-            world.ask("goto 50")
-            world.run(8)
-            write, board = world.clock.write, world.board
+@pytest.mark.parametrize("micros", range(0, 1200, 100))
+def test_a_cut_at_any_instant_of_a_note_in_the_clock_leaves_a_position(micros):
+    with built("single axis") as world:
+        world.ask("goto 50")
+        world.run(8)
+        write, board = world.clock.write, world.board
 
-            def cut_soon(
-                data, write=write, board=board, timeline=world.timeline, micros=micros, clock=world.clock
-            ):
-                clock.write = write
-                timeline.at(timeline.now + micros, board.cut_power)
-                write(data)
+        def cut_soon(data):
+            world.clock.write = write
+            world.timeline.at(world.timeline.now + micros, board.cut_power)
+            write(data)
 
-            world.clock.write = cut_soon
-            world.run(3)
-            assert not board.powered
-            happen(world, "wind", speed=26)
-            board.restore_power()
-            assert_lies_down(world, world.now)
+        world.clock.write = cut_soon
+        world.run(3)
+        assert not board.powered
+        happen(world, "wind", speed=26)
+        board.restore_power()
+        assert_lies_down(world, world.now)
 
 
 @pytest.mark.parametrize("failure", ["bus_fault", "clock_lost"])
@@ -131,8 +129,8 @@ def test_flash_has_the_position_when_the_clock_fails_with_the_power(failure):
     with built("actuators") as world:
         world.run(HOUR)
         world.settle()
-        for kind in (failure, "wind"):
-            happen(world, kind, speed=26)
+        happen(world, failure)
+        happen(world, "wind", speed=26)
         happen(world, "power_cut", 5)
         assert_lies_down(world, world.now)
 

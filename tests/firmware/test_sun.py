@@ -132,9 +132,8 @@ def test_sunrise_noon_and_sunset_are_where_spa_has_the_sun(load, site):
 @each_precision
 def test_sunrise_and_sunset_match_pvlibs_own(load):
     events = load("almanac").day_events(load("sun").Sun(48.1, 11.6), utc("2027-05-05T12:00:00"))
-    day = solarposition.sun_rise_set_transit_spa(pd.DatetimeIndex(["2027-05-05"], tz="UTC"), 48.1, 11.6).iloc[
-        0
-    ]
+    date = pd.DatetimeIndex(["2027-05-05"], tz="UTC")
+    day = solarposition.sun_rise_set_transit_spa(date, 48.1, 11.6).iloc[0]
     assert events == pytest.approx(
         [day[name].timestamp() for name in ("sunrise", "transit", "sunset")], abs=2
     )

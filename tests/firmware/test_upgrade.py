@@ -8,6 +8,7 @@ import pytest
 
 from sunward import fingerprints
 from sunward_sim.config_file import load_config
+from sunward_sim.resources import presets
 from sunward_sim.scenario import RigErrors, Scenario
 from sunward_sim.world import World
 from tests.support.worlds import ACTUATOR, HOUR, PRESETS, STEPPER, configured, do, happen, restart, tracker
@@ -61,7 +62,7 @@ def test_with_no_switch_a_new_soft_limit_keeps_a_released_position_and_calibrati
         assert world.ask("calibration")["calibration"] == "in use"
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", presets())
 def test_a_key_that_a_later_release_adds_changes_no_fingerprint(preset):
     config = configured(preset)
     later = {name: part | {"new_key": 7} if isinstance(part, dict) else part for name, part in config.items()}

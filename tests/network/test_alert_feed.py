@@ -1,12 +1,8 @@
-"""What the alert feed says, what a restart keeps of it, and the automation that the manual gives for it."""
+"""The alert feed's last word: how it is read, and what a restart or a reconnection keeps of it."""
 
 import random
-import re
-from pathlib import Path
 
-import jinja2
 import pytest
-import yaml
 
 from tests.support.net_simulated import ALERT, MQTT, connected, networked, report, until
 from tests.support.worlds import ACTUATOR, HOUR, SINGLE_AXIS, STEPPER, log, restart, tilt, travel
@@ -53,7 +49,7 @@ def test_the_last_word_outlasts_a_restart_with_no_network(word, state):
         assert (world.state, report(world, "alert")) == (state, word.lower())
 
 
-def test_so_does_an_all_clear():
+def test_an_all_clear_outlasts_a_restart_with_no_network():
     with connected(*KEEPING) as world:
         world.broker.tell(ALERT, "ON", 10)
         world.broker.tell(ALERT, "OFF", 1)
@@ -123,9 +119,8 @@ def test_no_run_of_words_cuts_and_outages_ends_a_storm_that_the_feed_has_not_end
 def test_hail_is_steep_and_wind_outranks_it():
     with connected(*KEEPING, preset=SINGLE_AXIS) as world:
         world.broker.tell(ALERT, "hail", 200)
-        assert (
-            tilt(world) == pytest.approx(60, abs=0.5) and world.broker.heard("state")[-1]["alert"] == "hail"
-        )
+        assert tilt(world) == pytest.approx(60, abs=0.5)
+        assert world.broker.heard("state")[-1]["alert"] == "hail"
         world.broker.tell(ALERT, "on")
         assert world.state == "wind"
 
@@ -156,39 +151,3 @@ def test_a_board_with_no_radio_says_so_and_waits_for_no_feed():
         del world.board.extra_modules["network"]
         world.run(10)
         assert world.state == "tracking" and "has no Wi-Fi" in log(world)
-
-
-def test_quiet_ends_with_the_next_word_after_a_restart():
-    with connected(f"mqtt.alert_topic={ALERT}", "mqtt.alert_minutes=1", "wind.calm_minutes=0.2") as world:
-        world.run(70)
-        restart(world)
-        until(world, "mqtt", "connected")
-        assert report(world, "alert") == "quiet"
-        world.broker.tell(ALERT, "OFF", 15)
-        assert world.state == "tracking"
-
-
-# Just under and just over 15 m/s, in each unit that Home Assistant allows a wind speed.
-@pytest.mark.parametrize(
-    ("unit", "under", "over"),
-    [
-        ("m/s", 14.9, 15),
-        ("km/h", 53.9, 54.1),
-        ("mph", 33.5, 33.6),
-        ("kn", 29.1, 29.2),
-        ("ft/s", 49.2, 49.3),
-        ("in/s", 590, 591),
-        ("mm/s", 14990, 15010),
-        ("m/min", 899, 901),
-        ("Beaufort", 6, 7),
-    ],
-)
-def test_the_documented_automation_stows_at_the_same_wind_in_every_unit(unit, under, over):
-    manual = (Path(__file__).parents[2] / "docs/home-assistant.md").read_text(encoding="utf-8")
-    (automation,) = yaml.safe_load(re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1])
-    template = jinja2.Template(automation["action"][0]["data"]["payload"])
-
-    def payload(value, unit):
-        return template.render(states=lambda _: str(value), state_attr=lambda *_: unit)
-
-    assert (payload(under, unit), payload(over, unit), payload(0, None)) == ("OFF", "ON", "unknown unit")

@@ -6,6 +6,7 @@ import pytest
 from sunward.config import ConfigError, validate
 from sunward_sim.resources import presets
 from tests.support.configs import config_file
+from tests.support.net_simulated import connected
 from tests.support.worlds import configured, off_sun, tracker
 
 SECRET = "hunter2-hunter2"
@@ -113,3 +114,11 @@ def test_simulate_and_check_touch_no_network_and_show_no_secret(sunward, tmp_pat
     result = json.loads(simulating.out)
     assert result["insolation_kwh_m2"] == pytest.approx(result["ideal_kwh_m2"], rel=0.01)
     assert SECRET not in checking.out + checking.err + simulating.out + simulating.err + page.read_text()
+
+
+@pytest.mark.parametrize("section", ["network", "mqtt"])
+def test_the_console_does_not_show_a_section_that_holds_passwords(section):
+    with connected("mqtt.username=me", f"mqtt.password={SECRET}") as world:
+        world.settle()
+        reply = world.ask("config " + section)
+        assert reply == {"ok": False, "error": f"[{section}] holds passwords, so it is not shown"}

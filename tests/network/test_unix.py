@@ -106,7 +106,9 @@ def test_a_stow_starts_in_time_whatever_the_network_does(loopback, kind):
         board.ask(f"time {MORNING}")
     for name, board in boards.items():
         at_rest(board)
-        eventually(lambda: questions) if name == "unresolved" else says(board, "mqtt", "connected")
+        if name != "unresolved":
+            says(board, "mqtt", "connected")
+    eventually(lambda: questions)
 
     delays = {}
     asked = len(questions)

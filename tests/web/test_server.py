@@ -136,6 +136,7 @@ def test_no_command_tells_the_password(world):
     for usage in script.ask("help")["lines"]:
         script.ask(usage.split()[1])
     script.ask("calibration export")
+    assert "not shown" in script.ask("config web")["error"]
     assert PASSWORD.encode() not in script.heard
 
 
