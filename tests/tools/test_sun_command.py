@@ -30,6 +30,15 @@ def test_now_matches_pvlib_and_today_is_the_sites_day(sunward):
     assert (then.azimuth.iloc[1] + 180) % 360 == pytest.approx(180, abs=0.01)
 
 
+@pytest.mark.parametrize("facing", ["45", "NE", "north-east"])
+def test_a_surface_faces_a_bearing_or_a_compass_point(sunward, facing):
+    options = "--at", "2027-06-20T23:00Z", "--tilt", 90, "--facing", facing, "--json"
+    surface = json.loads(sunward("sun", *SYDNEY, *options).out)["surface"]
+    spa = pvlib.solarposition.spa_python(pd.DatetimeIndex(["2027-06-20 23:00Z"]), -33.9, 151.2).iloc[0]
+    incidence = pvlib.irradiance.aoi(90, 45, spa.apparent_zenith, spa.azimuth)
+    assert surface == pytest.approx({"tilt": 90, "azimuth": 45, "incidence": incidence}, abs=0.01)
+
+
 def test_the_site_comes_from_the_config_that_init_wrote(sunward):
     sunward("init", *SYDNEY)
     result = sunward("sun", "--at", "2027-01-10 09:00", "--utc-offset", "Australia/Sydney")
@@ -52,6 +61,8 @@ def test_a_date_means_its_noon_and_the_poles_have_no_sunrise(sunward, date, word
         ((*SYDNEY, "--at", "tomorrow"), "is not a time"),
         ((*SYDNEY, "--at", "1999-06-21"), "2020 to 2099"),
         ((*SYDNEY, "--tilt", "nan"), "--tilt"),
+        ((*SYDNEY, "--facing", "90"), "--tilt"),
+        ((*SYDNEY, "--tilt", "30", "--facing", "361"), "--facing"),
     ],
 )
 def test_refusals(sunward, arguments, message):

@@ -34,12 +34,17 @@ from sunward_tools.outputs import (
     warn,
 )
 from sunward_tools.shade_options import ShadeOptions
-from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
+from sunward_tools.site_options import (
+    ElevationOption,
+    LatitudeOption,
+    LongitudeOption,
+    make_site,
+    parse_facing,
+)
 from sunward_tools.weather_options import WeatherOptions
 from sunward_tools.whole_file import output_file
 
 _TWICE = "the site is given twice: use a config and --set, or --latitude and --longitude"
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
@@ -149,22 +154,7 @@ def _one_date(
     tilt = abs(latitude) if tilt is None else tilt
     _refuse(not 0 <= tilt <= 180, f"--tilt is {tilt:g} but must be from 0 (flat) to 180 (face down)")
     return plan_day(
-        climate, day, tilt, equator_bearing(latitude) if facing is None else _bearing(facing), panels
-    )
-
-
-def _bearing(text: str) -> float:
-    word = text.strip().lower().removesuffix("°")
-    for point, name in enumerate(_COMPASS):
-        if word in (name, name.replace("-", ""), "".join(part[0] for part in name.split("-"))):
-            return 45.0 * point
-    try:
-        if 0 <= float(word) <= 360:
-            return float(word)
-    except ValueError:
-        pass
-    raise UserError(
-        f"--facing is {text[:40]!r} but must be from 0 to 360, clockwise from north, or like south-east"
+        climate, day, tilt, equator_bearing(latitude) if facing is None else parse_facing(facing), panels
     )
 
 

@@ -1,5 +1,6 @@
-"""The options that give a site on the command line."""
+"""The options that give a site, and the way that a surface faces there."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +10,8 @@ from sunward.config import ConfigError, check_value
 from sunward_sim.config_values import interpret
 from sunward_sim.coordinates import split_pair
 from sunward_sim.errors import UserError
+
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 LatitudeOption = Annotated[
     str | None,
@@ -49,3 +52,17 @@ def make_site(latitude: str | None, longitude: str | None, elevation: str | None
         )
     typed = {"latitude": latitude, "longitude": longitude, "elevation": elevation or "0"}
     return {key: site_value(key, text) for key, text in typed.items()}
+
+
+def parse_facing(text: str) -> float:
+    """A bearing in degrees, from a number or a compass point."""
+    word = text.strip().lower().removesuffix("°")
+    for point, name in enumerate(_COMPASS):
+        if word in (name, name.replace("-", ""), "".join(part[0] for part in name.split("-"))):
+            return 45.0 * point
+    with suppress(ValueError):
+        if 0 <= float(word) <= 360:
+            return float(word)
+    raise UserError(
+        f"--facing is {text[:40]!r} but must be from 0 to 360, clockwise from north, or like south-east"
+    )

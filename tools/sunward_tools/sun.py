@@ -16,7 +16,13 @@ from sunward_sim.coordinates import show_site
 from sunward_sim.errors import UserError
 from sunward_sim.zones import parse_zone
 from sunward_tools.config_options import OWN_CONFIG
-from sunward_tools.site_options import ElevationOption, LatitudeOption, LongitudeOption, make_site
+from sunward_tools.site_options import (
+    ElevationOption,
+    LatitudeOption,
+    LongitudeOption,
+    make_site,
+    parse_facing,
+)
 
 _EVENTS = ("sunrise", "noon", "sunset")
 
@@ -42,7 +48,8 @@ def command(
         float | None, typer.Option(metavar="DEGREES", help="Show the incidence on a surface of this tilt.")
     ] = None,
     facing: Annotated[
-        float | None, typer.Option(metavar="BEARING", help="That surface's bearing. Default: the equator.")
+        str | None,
+        typer.Option(metavar="BEARING", help="That surface's: 135 or south-east. Default: the equator."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
@@ -56,11 +63,11 @@ def command(
         raise UserError(f"the sun is worked out for the years 2020 to 2099: {mend}")
     facts = {"format": 1, "site": site, **_facts(sun, t)}
     if tilt is not None or facing is not None:
-        facing = (180 if site["latitude"] >= 0 else 0) if facing is None else facing
-        if tilt is None or not (0 <= tilt <= 180 and 0 <= facing <= 360):
-            raise UserError("a surface needs --tilt from 0 to 180, and --facing from 0 to 360 if it is given")
-        incidence = round(almanac.incidence(sun, t, tilt, facing), 4)
-        facts["surface"] = {"tilt": tilt, "azimuth": facing, "incidence": incidence}
+        if tilt is None or not 0 <= tilt <= 180:
+            raise UserError("a surface needs --tilt from 0 (flat) to 180 (face down)")
+        azimuth = (180 if site["latitude"] >= 0 else 0) if facing is None else parse_facing(facing)
+        incidence = round(almanac.incidence(sun, t, tilt, azimuth), 4)
+        facts["surface"] = {"tilt": tilt, "azimuth": azimuth, "incidence": incidence}
     print(
         json.dumps(facts) if as_json else "\n".join(f"{name:<13}{text}" for name, text in _lines(facts, zone))
     )
