@@ -250,6 +250,19 @@ def test_write_json_gives_the_boards_config_to_its_owner_alone(sunward, config, 
     assert target.read_bytes() == bundle.config_json(load_config(config))
     assert stat.S_IMODE(target.stat().st_mode) == 0o600
     assert sunward("deploy", config, "--write-json", config).code == 2
+    target.chmod(0o644)
+    assert sunward("deploy", config, "--write-json", target).code == 0
+    assert stat.S_IMODE(target.stat().st_mode) == 0o600
+
+
+def test_write_json_writes_nothing_if_another_certificate_is_in_the_way(sunward, tmp_path):
+    (tmp_path / "ca.pem").write_bytes(trustme.CA().cert_pem.bytes())
+    (tmp_path / "ca.der").write_bytes(b"another")
+    target = tmp_path / "config.json"
+    assert (
+        "move it away" in sunward("deploy", config_file(tmp_path, more=NETWORK), "--write-json", target).err
+    )
+    assert (target.exists(), (tmp_path / "ca.der").read_bytes()) == (False, b"another")
 
 
 @pytest.mark.parametrize(

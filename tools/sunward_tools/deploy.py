@@ -116,16 +116,20 @@ def mismatch(found: Identity, config: Config) -> str | None:
 def _write_json(config: Config, named_files: dict[str, bytes], path: Path) -> None:
     if path.suffix.lower() != ".json":
         raise UserError(f"--write-json {path}: give a name that ends in .json")
+    beside = {path.with_name(name[1:]): data for name, data in named_files.items()}
     try:
+        for file, data in beside.items():
+            if file.exists() and file.read_bytes() != data:
+                raise UserError(f"{file} is another file than the config names: move it away")
         path.touch(mode=0o600)  # it may hold passwords
+        if path.is_file():
+            with suppress(OSError):  # a FAT disk has no modes
+                path.chmod(0o600)
         path.write_bytes(bundle.config_json(config))
         print(f"Wrote {path}.")
-        for name, data in named_files.items():
-            beside = path.with_name(name[1:])
-            if beside.exists() and beside.read_bytes() != data:
-                raise UserError(f"{beside} is another file than the config names: move it away")
-            beside.write_bytes(data)
-            print(f"Wrote {beside}, which goes on the board too.")
+        for file, data in beside.items():
+            file.write_bytes(data)
+            print(f"Wrote {file}, which goes on the board too.")
     except OSError as error:
         raise UserError(f"cannot write {error.filename}: {error.strerror}") from None
 
