@@ -4,12 +4,13 @@ from contextlib import redirect_stdout
 import pytest
 
 from sunward_sim.resources import presets
-
-PRESET = "pico-azel-stepper"
+from tests.support.worlds import ACTUATOR, SINGLE_AXIS, STEPPER
 
 
 def test_it_shows_the_site_axes_pins_and_parts(sunward):
-    result = sunward("check", PRESET, "--set", "site.latitude=-33.9", "--set", "site.longitude=18", "--parts")
+    result = sunward(
+        "check", STEPPER, "--set", "site.latitude=-33.9", "--set", "site.longitude=18", "--parts"
+    )
     assert result.code == 0 and "Note" not in result.out
     # 200 steps x 16 x 50 / 360
     for expected in ("33.9° S, 18° E", "444.4 steps a degree", "STEP GP2, DIR GP3", "4  microswitch"):
@@ -18,12 +19,12 @@ def test_it_shows_the_site_axes_pins_and_parts(sunward):
 
 def test_it_prints_where_there_is_no_degree_sign(sunward):
     with redirect_stdout(io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)) as stream:
-        assert sunward("check", PRESET).code == 0
+        assert sunward("check", STEPPER).code == 0
     assert b"444.4 steps a degree" in stream.buffer.getvalue()
 
 
 def test_a_bad_config_exits_2_with_one_line(sunward):
-    result = sunward("check", PRESET, "--set", "estop.pin=2")
+    result = sunward("check", STEPPER, "--set", "estop.pin=2")
     assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)
     assert "GPIO 2 is already used" in result.err
 
@@ -43,26 +44,26 @@ def test_a_bad_config_exits_2_with_one_line(sunward):
     ],
 )
 def test_what_is_allowed_but_doubtful_gets_a_note(sunward, override, note):
-    result = sunward("check", PRESET, "--set", override)
+    result = sunward("check", STEPPER, "--set", override)
     assert result.code == 0 and note in result.out
 
 
 def test_secrets_stay_out_of_the_summary_and_the_picture(sunward, tmp_path):
     secret = ("--set", "network.ssid=Home", "--set", "network.password=Sesame123")
-    result = sunward("check", PRESET, *secret, "--parts", "--wiring", tmp_path / "w.svg")
+    result = sunward("check", STEPPER, *secret, "--parts", "--wiring", tmp_path / "w.svg")
     assert "Pico W" in result.out
     assert "Sesame" not in result.out + (tmp_path / "w.svg").read_text("utf-8")
 
 
 def test_the_picture_replaces_only_its_own_kind(sunward, tmp_path):
     picture = tmp_path / "w.svg"
-    assert sunward("check", PRESET, "--wiring", picture).code == 0
-    assert sunward("check", PRESET, "--set", "estop.pin=22", "--wiring", picture).code == 0
+    assert sunward("check", STEPPER, "--wiring", picture).code == 0
+    assert sunward("check", STEPPER, "--set", "estop.pin=22", "--wiring", picture).code == 0
     assert "NC (GP22)" in picture.read_text("utf-8")
     picture.write_text("<svg>mine</svg>")
-    assert sunward("check", PRESET, "--wiring", picture).code == 2
+    assert sunward("check", STEPPER, "--wiring", picture).code == 2
     assert picture.read_text() == "<svg>mine</svg>"
-    assert "ends in .svg" in sunward("check", PRESET, "--wiring", tmp_path / "w.png").err
+    assert "ends in .svg" in sunward("check", STEPPER, "--wiring", tmp_path / "w.png").err
 
 
 @pytest.mark.parametrize("preset", presets())
@@ -73,27 +74,24 @@ def test_a_preset_has_nothing_doubtful_but_a_missing_wind_sensor(sunward, preset
 
 def test_a_timed_actuator_and_a_mount_that_cannot_lie_flat(sunward):
     timed = ("--set", "primary.pulse_pin=", "--set", "primary.pulses_per_mm=")
-    assert (
-        "the tilt axis goes by running time alone" in sunward("check", "esp32-tilt-roll-actuator", *timed).out
-    )
+    assert "the tilt axis goes by running time alone" in sunward("check", ACTUATOR, *timed).out
     polar = ("--set", "mount.type=polar", "--set", "site.latitude=60", "--set", "site.longitude=0")
-    assert "tilted 35°" in sunward("check", PRESET, *polar).out  # the latitude less 25 of declination
+    assert "tilted 35°" in sunward("check", STEPPER, *polar).out  # the latitude less 25 of declination
+
+
+def test_each_motors_own_current_limit_is_shown(sunward):
+    keys = "pin=35", "volts_per_amp=0.2", "limit_amps=6", "secondary_limit_amps=2.5"
+    out = sunward("check", ACTUATOR, *(f"--set=current.{key}" for key in keys)).out
+    assert "stops a motor above 6 A, or the second axis's above 2.5 A" in out
 
 
 def test_a_pin_that_can_stop_the_board_from_booting(sunward):
-    result = sunward("check", "esp32-single-axis-stepper", "--set", "primary.home_switch=12")
+    result = sunward("check", SINGLE_AXIS, "--set", "primary.home_switch=12")
     assert result.code == 0 and "Note: GPIO12 (Rotation home switch) is read at reset" in result.out
 
 
 def test_a_wind_pose_on_the_nearer_side_that_is_past_the_limits(sunward):
-    single_axis = (
-        "check",
-        "esp32-single-axis-stepper",
-        "--set",
-        "site.latitude=0",
-        "--set",
-        "site.longitude=0",
-    )
+    single_axis = "check", SINGLE_AXIS, "--set", "site.latitude=0", "--set", "site.longitude=0"
     assert "poses.wind" not in sunward(*single_axis, "--set", 'poses.wind=[30, "nearer"]').out
     assert "stows 15° from it" in sunward(*single_axis, "--set", 'poses.wind=[75, "nearer"]').out
 
@@ -106,7 +104,7 @@ def test_the_page_is_placed_and_its_heap_is_warned_of_on_a_classic_esp32(sunward
         return out
 
     esp32, home, mqtt = (
-        "esp32-single-axis-stepper",
+        SINGLE_AXIS,
         "network.ssid=field",
         ("mqtt.host=a.invalid", "mqtt.id=a"),
     )
@@ -114,6 +112,6 @@ def test_the_page_is_placed_and_its_heap_is_warned_of_on_a_classic_esp32(sunward
     assert "http://roof.local:8080/\n" in check(esp32, home, "web.name=roof", "web.port=8080")
     assert "remove [web] or [mqtt]" in check(esp32, home, *mqtt)
     assert "112 KB of heap" in check(esp32, home)
-    assert "heap" not in check("pico-azel-stepper", home, *mqtt)
+    assert "heap" not in check(STEPPER, home, *mqtt)
     refused = sunward("check", esp32, "--set", "web.password=short")
     assert refused.code == 2 and "web.password" in refused.err

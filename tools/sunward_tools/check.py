@@ -73,8 +73,10 @@ def _summary(config: Config) -> Iterator[tuple[str, str]]:
     yield "Wind", wind["type"] + (f", stows at {wind['threshold']:g} m/s" if "threshold" in wind else "")
     if supply := config["supply"]:
         yield "Supply", f"stows below {supply['stow_volts']:g} V, resumes above {supply['resume_volts']:g} V"
-    if config["current"]:
-        yield "Current", f"stops a motor above {config['current']['limit_amps']:g} A"
+    if current := config["current"]:
+        own_limit = current["secondary_limit_amps"]
+        second = f", or the second axis's above {own_limit:g} A" if own_limit else ""
+        yield "Current", f"stops a motor above {current['limit_amps']:g} A{second}"
     if config["network"]:
         yield "Network", "Wi-Fi and MQTT" if config["mqtt"] else "Wi-Fi"
     if web := config["web"]:
