@@ -1,1 +1,1 @@
-"""The `sunward` command: one file a subcommand."""
+"""The `sunward` command: a module a subcommand, and what they share."""

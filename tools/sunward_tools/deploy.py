@@ -32,6 +32,7 @@ from sunward_tools.status import describe_state, is_held
 
 OLDEST_MICROPYTHON = (1, 24)
 _DOWNLOAD = "get the latest from micropython.org/download"
+_MPY_VERSION = 0x3FF  # the bits of sys.implementation._mpy below those for the processor
 
 
 def command(
@@ -84,7 +85,7 @@ def command(
             raise UserError(f"{config_file}: {problem}. Nothing was changed")
         if held is None and not installed and sys.stdin is not None and sys.stdin.isatty():
             held = True
-        if found.mpy & 0x3FF != mpy:
+        if found.mpy & _MPY_VERSION != mpy:
             compiled = {}
             if not source:
                 print("mpy-cross cannot make bytecode for this MicroPython, so the source is copied.")

@@ -91,10 +91,6 @@ class Inventory:
     free_blocks: int
 
 
-class BoardError(UserError):
-    """Code that was run on the board raised an exception."""
-
-
 class RawBoard:
     """Stops whatever the board is running. Call `inventory` or `resume` within the watchdog's time."""
 
@@ -188,7 +184,7 @@ class RawBoard:
         if traceback.strip():
             cause = printable(traceback.decode(errors="replace").strip().splitlines()[-1])
             full = re.search(r"ENOSPC|OSError: 28\b", cause)
-            raise BoardError("the board's flash is full" if full else f"the board reported {cause}")
+            raise UserError("the board's flash is full" if full else f"the board reported {cause}")
 
     @contextmanager
     def _traffic(self) -> Iterator[Any]:

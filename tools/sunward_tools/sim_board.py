@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from sunward.config import ConfigError, validate
+from sunward_sim.config_file import Config
 from sunward_sim.errors import UserError
 from sunward_sim.lan import attach
 from sunward_sim.lan.doorway import Doorway
@@ -25,7 +26,7 @@ from sunward_tools.page import PAGE_GZ
 from sunward_tools.simulated import simulated_config
 
 _TICK = 0.01  # seconds
-_HEAD_START = 120
+_HEAD_START = 120  # seconds
 _CTRL_C = b"\x03"  # dropped, because there is no Python prompt behind the simulated firmware
 
 
@@ -52,13 +53,13 @@ def command(
         made_up = secrets.token_hex(6)
         config = _with_page(config, made_up)
     config, named_files = with_named_files(config, config_file)
-    events = load_scenario(scenario) if scenario else None
+    mishaps = load_scenario(scenario) if scenario else None
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         listener = stack.enter_context(_listening("--listen", listen))
         web_listener = None if web is None else stack.enter_context(_listening("--web", web))
         # The page starts once the axes have homed, which nobody wants to wait for.
         start = int(time.time()) - (_HEAD_START if web_listener else 0)
-        world = stack.enter_context(World(config, start, events, exact=True))
+        world = stack.enter_context(World(config, start, mishaps, exact=True))
         world.board.flash.files.update({path[1:]: data for path, data in named_files.items()})
         world.board.flash.files["sunward/web/page.gz"] = PAGE_GZ.read_bytes()
         lan = stack.enter_context(attach(world)) if config["network"] or config["web"] else None
@@ -74,7 +75,7 @@ def command(
         serve(world, listener, doorway)
 
 
-def _with_page(config: dict[str, Any], password: str) -> dict[str, Any]:
+def _with_page(config: Config, password: str) -> Config:
     try:
         return validate(config | {"web": {"password": password}})
     except ConfigError as error:

@@ -14,7 +14,7 @@ from sunward_tools.status import utc_text
 _PART = "a day in two minutes"
 _SECONDS = 120
 _DAY = 86400
-_STEP = 300
+_STEP = 300  # seconds between looks at the sun's height
 
 
 def play_day(board: Connection, observer: Observer) -> Verdict:
@@ -47,7 +47,7 @@ def play_day(board: Connection, observer: Observer) -> Verdict:
 def daylight(latitude: float, longitude: float, now: int) -> tuple[int, int]:
     """About when the sun rises and sets today, or in the polar night on a day of the following months."""
     sun = Sun(latitude, longitude)
-    shift = round(longitude * 240)
+    shift = round(longitude * _DAY / 360)
     midnight = (now + shift) // _DAY * _DAY - shift
     while True:
         lit = [t for t in range(midnight, midnight + _DAY, _STEP) if sun.position(t)[1] > 0]

@@ -6,7 +6,7 @@ from sunward_tools.bench.faults import NO_MOTION, UNSEEN
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge
 
-_SWING = 30
+_SWING = 30  # degrees
 _SLACK = 0.05  # about what a protractor or a phone's level can tell
 _ROD_SLACK = 0.02
 _STARTS = 21  # so that twenty coasts are left over after one run back
@@ -45,8 +45,10 @@ def _scale_hint(axis: Axis, observer: Observer, share: float) -> str:
     changes = [axis.setting("gear_ratio", ratio)]
     if axis.drive == "servo":
         half = config["travel"] / ratio / 2 * 0.999  # inside what the rounded ratio reaches
-        changes += [axis.setting("min", config["center"] - half)] * (config["min"] < config["center"] - half)
-        changes += [axis.setting("max", config["center"] + half)] * (config["max"] > config["center"] + half)
+        if config["min"] < (low := config["center"] - half):
+            changes.append(axis.setting("min", low))
+        if config["max"] > (high := config["center"] + half):
+            changes.append(axis.setting("max", high))
     hint = (
         f"multiply {axis.section}.gear_ratio by {1 / share:.2f}: set {' and '.join(changes)} and deploy again"
     )
@@ -88,9 +90,9 @@ def check_coast(axis: Axis, observer: Observer, part: str) -> Verdict:
     coast = config["coast"] + beyond / _degrees_a_second(axis, start) / (_STARTS - 1)
     detail = f"ended {abs(beyond):.1f}° {'beyond' if beyond > 0 else 'short of'} its start"
     coast = round(min(2, max(0, coast)), 3)
-    changes = [axis.setting("coast", coast)] + [axis.setting("dead_time", coast)] * (
-        coast > config["dead_time"]
-    )
+    changes = [axis.setting("coast", coast)]
+    if coast > config["dead_time"]:
+        changes.append(axis.setting("dead_time", coast))
     hint = f"set {' and '.join(changes)} and deploy again"
     return judge(part, abs(beyond) <= _COAST_DEGREES, detail, hint)
 

@@ -93,12 +93,8 @@ def command(
         print(f"Edit it to match your build, then run `sunward check {file}` and `sunward deploy {file}`.")
 
 
-def config_text(preset: str, site: dict[str, Any]) -> str:
-    """The preset, comments and all, with the site as its first section."""
-    return _with_site(read_text(presets()[preset]), site)
-
-
 def _with_site(text: str, site: dict[str, Any]) -> str:
+    """A preset's text, with the site as its first section."""
     before, heading, after = text.partition("\n[")
     lines = [key_line(key, value, _REMARKS[key]) + "\n" for key, value in site.items()]
     return f"{before}\n[site]\n{''.join(lines)}{heading}{after}"
