@@ -12,7 +12,7 @@ import pytest
 
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_tools.mip_package import PACKAGE_JSON
-from tests.support.configs import config_file
+from tests.support.configs import config_file, edit
 from tests.support.emulator import Pico
 from tests.support.images import oldest_image
 from tests.support.pages import BUILDERS_PAGES, ROOT, blocks, examples, name_of
@@ -41,6 +41,7 @@ NEEDS = {
     r"send sensor": ("pico-slew-inclinometer", "", ()),
     r"curl ": (DEFAULT_PRESET, f'[web]\npassword = "{PASSWORD}"\n', ()),
 }
+TRACKER = Path("tracker.toml")
 COSTLY = re.compile(r"sunward (plan|simulate|bench|deploy|sim-board)|curl ")
 
 
@@ -70,21 +71,16 @@ def prepare(reader, example):
     needs = (need for pattern, need in NEEDS.items() if re.search(pattern, script))
     preset, more, earlier = next(needs, (DEFAULT_PRESET, "", ()))
     if "sunward init" not in script:
-        config_file(Path(), preset, more=more).rename("tracker.toml")
+        config_file(Path(), preset, more=more).rename(TRACKER)
     if "send position" in script:
-        edit(r"\n(home|limit)_(switch|angle) = .*", "")
+        edit(TRACKER, r"\n(home|limit)_(switch|angle) = .*", "")
     if "would shift an axis" in example.shown:
-        config_file(Path(), SINGLE_AXIS).replace("tracker.toml")
-        edit(r"\nhome_angle = .*", "")
+        config_file(Path(), SINGLE_AXIS).replace(TRACKER)
+        edit(TRACKER, r"\nhome_angle = .*", "")
         reader.type("sunward deploy")
-        edit("min = -60", "min = -45")
+        edit(TRACKER, "min = -60", "min = -45")
     for line in earlier:
         assert reader.type(line).code == 0
-
-
-def edit(pattern, replacement):
-    file = Path("tracker.toml")
-    file.write_text(re.sub(pattern, replacement, file.read_text("utf-8")), encoding="utf-8")
 
 
 def without_figures(text):

@@ -10,9 +10,10 @@ from sunward_tools.bench.observers import RigReader
 from sunward_tools.bench.verdict import FAIL
 from sunward_tools.connection import WorldConnection
 from sunward_tools.hold import held_state
-from tests.support.worlds import HOUR, happen, tracker
+from tests.support.worlds import ACTUATOR, HOUR, happen, tracker
 
 CUT, SHORT = 1, 0
+TIMED = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=")  # its tilt goes by running time alone
 
 
 def bench(world, observer=None, move=True):

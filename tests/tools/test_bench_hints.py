@@ -10,6 +10,7 @@ from sunward_tools.set_time import set_clock
 from tests.support.benching import (
     CUT,
     SHORT,
+    TIMED,
     assert_cured,
     bench,
     deploy,
@@ -31,8 +32,6 @@ from tests.support.worlds import (
     tracker,
     travel,
 )
-
-TIMED = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=")
 
 
 @pytest.mark.parametrize(

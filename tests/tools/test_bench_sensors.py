@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from sunward_tools.bench import mounting
 from sunward_tools.bench.observers import Nobody, Person, RigReader
 from tests.support.benching import (
+    TIMED,
     assert_cured,
     bench,
     deploy,
@@ -18,15 +19,14 @@ from tests.support.benching import (
     hint_for,
     only_failure,
 )
-from tests.support.worlds import ACTUATOR, SINGLE_AXIS, do, happen, travel
+from tests.support.dc_worlds import AZEL, PLAIN, SLEW
+from tests.support.worlds import SINGLE_AXIS, do, happen, travel
 
-SLEW, TILT_ROLL, HALL = "pico-slew-inclinometer", "pico-tilt-roll-actuator", "esp32-azel-slew"
 NEW = {"sensor_benched": False}
 ASKEW = NEW | {"sensor_yaw": 130, "sensor_pitch": -70, "sensor_roll": 25}
 POT = (SLEW, "inclinometer=", "primary.sensor=potentiometer", "primary.sensor_pin=27")
 AS5600 = (SLEW, "inclinometer=", "primary.sensor=as5600", "primary.sda=4", "primary.scl=5")
-ROD = (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm=", "primary.sensor=potentiometer")
-ROD += ("primary.sensor_pin=34", "primary.sensor_on_rod=true")
+ROD = (*TIMED, "primary.sensor=potentiometer", "primary.sensor_pin=34", "primary.sensor_on_rod=true")
 CHECKED_STEPPER = (
     SINGLE_AXIS,
     "primary.sensor=inclinometer",
@@ -74,7 +74,7 @@ def test_a_misread_level_is_noticed(given):
     [
         ((SLEW,), {"primary_gear": 1.2, "primary_start": 50}, "inclinometer"),
         pytest.param(
-            (TILT_ROLL,), {"primary_gear": 0.8, "primary_start": -25}, "inclinometer", marks=pytest.mark.slow
+            (PLAIN,), {"primary_gear": 0.8, "primary_start": -25}, "inclinometer", marks=pytest.mark.slow
         ),
         pytest.param((SLEW, "mount.axis_tilt=40"), {}, "inclinometer", marks=pytest.mark.slow),
         pytest.param(POT, {"primary_gear": 1.8}, "rotation sensor", marks=pytest.mark.slow),
@@ -125,21 +125,13 @@ def test_a_sensor_that_is_not_wired(build, part):
     [
         ((SLEW,), {"primary_reversed": True, "parts": NEW}, "rotation direction"),
         (
-            (HALL,),
+            (AZEL,),
             {"secondary_reversed": True, "secondary_start": 40, "primary_start": -130},
             "tilt direction",
         ),
-        ((HALL,), {"secondary_gear": 0.9, "primary_start": -130}, "tilt scale"),
-        (
-            (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm="),
-            {"parts": {"primary_coast": 0.2}},
-            "tilt coast",
-        ),
-        (
-            (ACTUATOR, "primary.pulse_pin=", "primary.pulses_per_mm="),
-            {"parts": {"primary_coast": 0}},
-            "tilt coast",
-        ),
+        ((AZEL,), {"secondary_gear": 0.9, "primary_start": -130}, "tilt scale"),
+        (TIMED, {"parts": {"primary_coast": 0.2}}, "tilt coast"),
+        (TIMED, {"parts": {"primary_coast": 0}}, "tilt coast"),
     ],
 )
 @pytest.mark.slow
@@ -158,7 +150,7 @@ def test_an_axis_that_stands_at_its_end_stop():
 
 
 def test_hall_sensors_on_each_others_pins():
-    with first_install(HALL, rig={"primary_start": -130}) as world:
+    with first_install(AZEL, rig={"primary_start": -130}) as world:
         deploy(world, "primary.pulse_pin=35", "primary.pulse_b_pin=34")
         follow(world, hint_for(world, "azimuth direction"))
         assert_cured(world)
@@ -166,7 +158,7 @@ def test_hall_sensors_on_each_others_pins():
 
 @pytest.mark.slow
 def test_a_motor_that_was_rewired_after_its_sensor_was_set_up():
-    with first_install(TILT_ROLL, rig={"primary_reversed": True, "primary_start": 20}) as world:
+    with first_install(PLAIN, rig={"primary_reversed": True, "primary_start": 20}) as world:
         follow(world, hint_for(world, "tilt direction"))
         assert_cured(world)
 

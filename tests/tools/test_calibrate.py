@@ -25,7 +25,7 @@ CROOKED = {"base_tilt": 2, "base_tilt_azimuth": 120, "azimuth_offset": -10, "sec
 
 
 @pytest.fixture
-def plugged_in(monkeypatch):
+def connected(monkeypatch):
     @contextmanager
     def plug(preset=STEPPER, *overrides, rig=CROOKED, **options):
         with tracker(preset, *overrides, rig=rig, **options) as world:
@@ -70,8 +70,8 @@ def test_without_marks_the_same_rig_misses_it():
     assert pointing_after_calibration(0, marks=False) > 2
 
 
-def test_the_guide_jogs_marks_stores_and_resumes(sunward, plugged_in, types):
-    with plugged_in() as world:
+def test_the_guide_jogs_marks_stores_and_resumes(sunward, connected, types):
+    with connected() as world:
         sun = apparent_sun(world.now + 10, 36.1, -79.95)[0]
         azimuth, tilt = readings_facing(world.config["mount"], 36.1, RigErrors(**CROOKED), sun) - world.angles
         types("what?", "t 400", f"A {azimuth / 2:.3f}", "", f"tilt {tilt:.3f}".replace(".", ","), "m")
@@ -91,8 +91,8 @@ def test_the_guide_jogs_marks_stores_and_resumes(sunward, plugged_in, types):
 
 
 @pytest.mark.parametrize("ending", [["q"], [], [KeyboardInterrupt()]], ids=["quit", "end of input", "Ctrl-C"])
-def test_giving_up_hands_the_tracker_back(sunward, plugged_in, types, ending):
-    with plugged_in(SINGLE_AXIS) as world:
+def test_giving_up_hands_the_tracker_back(sunward, connected, types, ending):
+    with connected(SINGLE_AXIS) as world:
         types("r 5", *ending)
         assert "in line with the axis" in sunward("calibrate").out
         world.settle()
@@ -100,8 +100,8 @@ def test_giving_up_hands_the_tracker_back(sunward, plugged_in, types, ending):
         assert do(world, "marks")["marks"] == 0
 
 
-def test_fit_show_export_and_undo(sunward, plugged_in, tmp_path):
-    with plugged_in() as world:
+def test_fit_show_export_and_undo(sunward, connected, tmp_path):
+    with connected() as world:
         assert "no marks" in sunward("calibrate", "fit").err
         mark_hourly(world, 6)
         do(world, "mark")  # with the shadow nowhere near the pin
@@ -128,8 +128,8 @@ def test_fit_show_export_and_undo(sunward, plugged_in, tmp_path):
         assert off_sun(world) < 0.6
 
 
-def test_a_wrong_gear_is_named_and_stored_only_by_force(sunward, plugged_in):
-    with plugged_in(rig={"secondary_gear": 0.9}) as world:
+def test_a_wrong_gear_is_named_and_stored_only_by_force(sunward, connected):
+    with connected(rig={"secondary_gear": 0.9}) as world:
         for _ in range(5):
             do(world, "stop")
             for _ in range(3):  # by eye: each jog takes up most of what is left
@@ -147,23 +147,23 @@ def test_a_wrong_gear_is_named_and_stored_only_by_force(sunward, plugged_in):
 
 
 @pytest.mark.parametrize(("ahead", "words"), [(HOUR, "local time (UTC+1)"), (-100, " s behind")])
-def test_a_wrong_clock_is_caught_before_a_mark(sunward, plugged_in, ahead, words):
-    with plugged_in(SERVO, rig={"clock_offset": ahead}):
+def test_a_wrong_clock_is_caught_before_a_mark(sunward, connected, ahead, words):
+    with connected(SERVO, rig={"clock_offset": ahead}):
         outcome = sunward("calibrate")
         assert outcome.code == 2
         assert words in outcome.err
 
 
-def test_a_command_that_is_refused_at_rest_is_sent_once(sunward, plugged_in, monkeypatch):
+def test_a_command_that_is_refused_at_rest_is_sent_once(sunward, connected, monkeypatch):
     sent, write = [], WorldConnection.write
-    with plugged_in(SERVO):
+    with connected(SERVO):
         monkeypatch.setattr(WorldConnection, "write", lambda *call: (sent.append(call[1]), write(*call)))
         assert "refused `calibration undo`" in sunward("calibrate", "undo").err
     assert b"".join(sent).count(b"calibration undo") == 1
 
 
-def test_it_does_not_jog_in_a_wind(sunward, plugged_in):
-    with plugged_in() as world:
+def test_it_does_not_jog_in_a_wind(sunward, connected):
+    with connected() as world:
         happen(world, "wind", 600, speed=25)
         world.run(10)
         assert "state wind" in sunward("calibrate").err
@@ -176,8 +176,8 @@ def test_bad_options_are_refused(sunward, arguments):
     assert outcome.err.startswith("sunward: --")
 
 
-def test_no_mark_is_taken_at_night_even_when_it_is_held_by_hand(sunward, plugged_in, types):
-    with plugged_in(SERVO, start=NIGHT) as world:
+def test_no_mark_is_taken_at_night_even_when_it_is_held_by_hand(sunward, connected, types):
+    with connected(SERVO, start=NIGHT) as world:
         for line in ("resume", "stop"):
             do(world, line)
             types("m")
@@ -185,17 +185,17 @@ def test_no_mark_is_taken_at_night_even_when_it_is_held_by_hand(sunward, plugged
         assert do(world, "marks")["marks"] == 0
 
 
-def test_nor_if_the_sun_sets_while_it_waits(sunward, plugged_in, monkeypatch):
-    with plugged_in(SERVO) as world:
+def test_nor_if_the_sun_sets_while_it_waits(sunward, connected, monkeypatch):
+    with connected(SERVO) as world:
         monkeypatch.setattr("builtins.input", lambda prompt: world.run(12 * HOUR) or "m")
         assert "the sun is down" in sunward("calibrate").err
         world.settle()
         assert (do(world, "marks")["marks"], world.state) == (0, "night")
 
 
-def test_times_are_on_the_pcs_clock(sunward, plugged_in, types, monkeypatch):
+def test_times_are_on_the_pcs_clock(sunward, connected, types, monkeypatch):
     try:
-        with monkeypatch.context() as patch, plugged_in(SERVO, rig={}):
+        with monkeypatch.context() as patch, connected(SERVO, rig={}):
             patch.setenv("TZ", "EST5EDT,M3.2.0,M11.1.0")
             time.tzset()
             types("m")
@@ -237,10 +237,10 @@ def test_arrow_keys_jog_and_closing_the_terminal_hands_the_tracker_back():
         assert board.do(lambda: world.ask("status")["state"]) == "tracking"
 
 
-def test_a_tilt_roll_mount_is_sent_for_a_level_which_parts_its_terms(sunward, plugged_in, types):
+def test_a_tilt_roll_mount_is_sent_for_a_level_which_parts_its_terms(sunward, connected, types):
     limits = ("primary.min=-90", "primary.max=90", "secondary.min=-90", "secondary.max=90")
     equinox, rig = utc("2027-03-20T12:30:00"), {"base_tilt": 1, "secondary_offset": 2}
-    with plugged_in(STEPPER, "mount.type=tilt-roll", *limits, start=equinox, rig=rig) as world:
+    with connected(STEPPER, "mount.type=tilt-roll", *limits, start=equinox, rig=rig) as world:
         mark_hourly(world, 7, rig)
         out = sunward("calibrate", "fit").out
         assert "needs 2 marks with a spirit level" in out and "not fitted yet" in out
@@ -255,7 +255,7 @@ def test_a_tilt_roll_mount_is_sent_for_a_level_which_parts_its_terms(sunward, pl
         assert ["level" in line for line in do(world, "marks")["lines"]] == [False] * 6 + [True] * 2
 
 
-def test_a_heliostat_is_taught_and_then_fitted_with_its_target(sunward, plugged_in, types):
+def test_a_heliostat_is_taught_and_then_fitted_with_its_target(sunward, connected, types):
     def after_jogging_to(kind, *action):
         sun = apparent_sun(world.now + 60, 36.1, -79.95)[0]
         facing = facing_for(kind, sun, direction(75, 160))
@@ -270,7 +270,7 @@ def test_a_heliostat_is_taught_and_then_fitted_with_its_target(sunward, plugged_
         types("m")
         return sunward("calibrate", *action).out
 
-    with plugged_in("pico-heliostat", start=utc("2027-04-15T12:00:00")) as world:
+    with connected("pico-heliostat", start=utc("2027-04-15T12:00:00")) as world:
         assert "The target is stored" in after_jogging_to("spot", "target")
         assert abs(do(world, "target")["target"][0] - 160) > 5  # the base's error is in it
         for kind in ("spot", "spot", "sun", "spot", "sun", "spot"):
@@ -279,5 +279,5 @@ def test_a_heliostat_is_taught_and_then_fitted_with_its_target(sunward, plugged_
             world.run(2 * HOUR)
         assert do(world, "target")["target"] == pytest.approx([160, 15], abs=0.1)
         assert "already" in sunward("calibrate", "fit").out
-    with plugged_in(SERVO):
+    with connected(SERVO):
         assert "no heliostat" in sunward("calibrate", "target").err

@@ -11,7 +11,7 @@ from sunward_sim.scenario import RigErrors, Scenario
 from sunward_tools.connection import SerialConnection
 from sunward_tools.hold import held_state, hold
 from sunward_tools.raw_board import RawBoard
-from tests.support.configs import config_file
+from tests.support.configs import config_file, edit
 from tests.support.emulator import Pico
 from tests.support.fake_board import ESP32, FakeBoard, plugged_in
 from tests.support.images import each_image
@@ -34,12 +34,6 @@ def terminal(monkeypatch):
 def moves(board):
     board.sleep(120)
     return travel(board.world) > 0
-
-
-def edit(file, old, new):
-    text, count = re.subn(old, new, file.read_text("utf-8"), flags=re.MULTILINE)
-    assert count
-    file.write_text(text, "utf-8")
 
 
 def record(sequence, version=1, **state):

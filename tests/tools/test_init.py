@@ -9,6 +9,7 @@ from sunward.config_pins import CHIPS
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import presets
 from sunward_sim.wiring import BOARDS, wired_parts
+from tests.support.worlds import ACTUATOR
 
 SITE = ("--latitude", "33°54'S", "--longitude", "-70.6")
 TRACKER = Path("tracker.toml")
@@ -17,6 +18,12 @@ TRACKER = Path("tracker.toml")
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+def typing(monkeypatch, *answers):
+    keyboard = io.StringIO("".join(f"{answer}\n" for answer in answers))
+    keyboard.isatty = lambda: True
+    monkeypatch.setattr("sys.stdin", keyboard)
 
 
 @pytest.mark.parametrize("preset", presets())
@@ -44,9 +51,7 @@ def test_standard_output(sunward):
 
 
 def test_at_a_terminal_it_asks_until_the_answer_is_good(sunward, monkeypatch):
-    keyboard = io.StringIO("9\npico-28byj48\n151 E\n33.9 S\n151.2\n\n")
-    keyboard.isatty = lambda: True
-    monkeypatch.setattr("sys.stdin", keyboard)
+    typing(monkeypatch, "9", "pico-28byj48", "151 E", "33.9 S", "151.2", "")
     result = sunward("init")
     assert result.code == 0 and "swapped" in result.err
     config = load_config(TRACKER)
@@ -70,12 +75,6 @@ def test_refusals_write_nothing(sunward, arguments, message):
     result = sunward("init", *arguments)
     assert result.code == 2 and message in result.err
     assert not list(Path().iterdir())
-
-
-def typing(monkeypatch, *answers):
-    keyboard = io.StringIO("".join(f"{answer}\n" for answer in answers))
-    keyboard.isatty = lambda: True
-    monkeypatch.setattr("sys.stdin", keyboard)
 
 
 @pytest.mark.parametrize(
@@ -126,21 +125,17 @@ def test_at_a_terminal_it_chooses_the_preset_from_what_one_has(
     monkeypatch.setattr("typer.prompt", pick)
     assert (sunward("init").code, wanted) == (0, [])
     config = load_config(TRACKER)
-    assert (config["board"]["chip"], config["primary"]["drive"], config["mount"]["type"]) == (
-        chip,
-        drive,
-        mount,
-    )
+    chosen = config["board"]["chip"], config["primary"]["drive"], config["mount"]["type"]
+    assert chosen == (chip, drive, mount)
 
 
 # 600-800-1000 has a right angle at the axis. With 721.1 that angle is 60 degrees, and with 1216.6 it is 120.
 TRIANGLE = "base=80cm arm=600 closed=721.1 open=1216.6 level=1m"
-ACTUATORS = "esp32-tilt-roll-actuator"
 
 
 @pytest.mark.parametrize(("more", "retracted"), [("", -30), (" invert", 30)])
 def test_a_linkage_from_lengths(sunward, more, retracted):
-    result = sunward("init", ACTUATORS, *SITE, "--linkage", f"roll {TRIANGLE}{more}")
+    result = sunward("init", ACTUATOR, *SITE, "--linkage", f"roll {TRIANGLE}{more}")
     assert result.code == 0 and "Warning" not in result.out
     axis = load_config(TRACKER)["secondary"]
     assert (axis["retracted_angle"], axis["stroke_mm"], axis["invert"]) == (retracted, 495.5, bool(more))
@@ -153,7 +148,7 @@ def test_a_linkage_from_lengths(sunward, more, retracted):
 def test_a_linkage_asked_for_at_a_terminal_warns_of_a_dead_centre(sunward, monkeypatch):
     impossible, nearly_straight = (800, 600, 721, 1500, 1000, "y"), (800, "two", 600, 721, 1390, 1000, "y")
     typing(monkeypatch, "36.1, -79.95", "", "y", *impossible, "y", *nearly_straight, "n")
-    result = sunward("init", ACTUATORS)
+    result = sunward("init", ACTUATOR)
     assert "only between 200 and 1400" in result.err
     assert "Warning: fully out, the tilt actuator is near a dead centre" in result.out
     assert "dead centre" in sunward("check").out
@@ -164,11 +159,11 @@ def test_a_linkage_asked_for_at_a_terminal_warns_of_a_dead_centre(sunward, monke
     ("preset", "lengths", "message"),
     [
         ("pico-28byj48", f"tilt {TRIANGLE}", "no linear actuator"),
-        (ACTUATORS, TRIANGLE, "begin with tilt or roll"),
-        (ACTUATORS, "tilt base=800", "give each of base, arm"),
-        (ACTUATORS, "tilt " + TRIANGLE.replace("600", "nan"), "arm is 'nan'"),
-        (ACTUATORS, "tilt " + TRIANGLE.replace("1216.6", "700"), "more than closed"),
-        (ACTUATORS, "tilt base=800 arm=600 closed=300 open=400 level=1300", "check level"),
+        (ACTUATOR, TRIANGLE, "begin with tilt or roll"),
+        (ACTUATOR, "tilt base=800", "give each of base, arm"),
+        (ACTUATOR, "tilt " + TRIANGLE.replace("600", "nan"), "arm is 'nan'"),
+        (ACTUATOR, "tilt " + TRIANGLE.replace("1216.6", "700"), "more than closed"),
+        (ACTUATOR, "tilt base=800 arm=600 closed=300 open=400 level=1300", "check level"),
     ],
 )
 def test_a_bad_linkage_writes_nothing(sunward, preset, lengths, message):

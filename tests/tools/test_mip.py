@@ -1,12 +1,10 @@
 """package.json, for `mpremote mip install`."""
 
 import json
-from pathlib import Path
 
 from sunward import VERSION
 from sunward_tools.mip_package import package_text
-
-ROOT = Path(__file__).parents[2]
+from tests.support.pages import ROOT
 
 
 def test_package_json_lists_every_firmware_file():
