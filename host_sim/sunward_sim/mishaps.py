@@ -1,7 +1,7 @@
 """Makes a scenario's events happen."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -15,7 +15,7 @@ from sunward_sim.devices.part import Part
 from sunward_sim.devices.rtc import Crystal, I2cClock
 from sunward_sim.devices.wind import Wind, WindSensor
 from sunward_sim.errors import UserError
-from sunward_sim.events import Event
+from sunward_sim.events import REQUIRED, Event
 from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.shaft import Shaft
 from sunward_sim.scenario import COMMON_EVENTS, EVENT_RULES
@@ -30,13 +30,14 @@ _DEPLOY = 3 * SECOND  # from Ctrl-C to the restart
 
 class Mishaps:
     def __init__(
-        self, board: Board, clock: Crystal, wind: Wind, sensor: WindSensor, parts: list[Part] | None = None
+        self, board: Board, clock: Crystal, wind: Wind, sensor: WindSensor, parts: list[Part]
     ) -> None:
         self._board, self._clock, self._weather, self._sensor = board, clock, wind, sensor
         self._rig, self._timeline = board.chip.rig, board.chip.timeline
-        self._parts = parts or []
+        self._parts = parts
         self._lasting: Counter[object] = Counter()
         self._sags: list[float] = []
+        self._pin_faults: defaultdict[int, list[tuple[Event, float]]] = defaultdict(list)
         self._voltages = dict(self._rig.wires.voltages)  # as they are when nothing is wrong
 
     def schedule(self, event: Event) -> None:
@@ -66,7 +67,7 @@ class Mishaps:
             raise UserError(f"{event.kind!r} is no kind of event: there are {', '.join(EVENT_RULES)}")
         rules = EVENT_RULES[event.kind]
         filled = {key: rule[1] for key, rule in rules.items() if getattr(event, key) is None}
-        if missing := [key for key in filled if filled[key] is ...]:
+        if missing := [key for key in filled if filled[key] is REQUIRED]:
             raise UserError(f"a {event.kind} event needs its {missing[0]}")
         if "axis" in rules:
             filled["axis"] = SECTIONS[self._rig.axes.index(self._axis(event.axis))]
@@ -184,24 +185,33 @@ class Mishaps:
         self._rig.press_estop(self._any_left("estop", begins))
 
     def _cut_wire(self, event: Event, begins: bool) -> None:
-        self._force(event.pin, 1, begins)
+        self._force(event, 1, begins)
 
     def _short(self, event: Event, begins: bool) -> None:
-        self._force(event.pin, 0, begins)
+        self._force(event, 0, begins)
 
-    def _force(self, pin: int, level: int, begins: bool) -> None:
-        self._rig.wires.force(pin, level if self._any_left(pin, begins) else None)
+    def _force(self, event: Event, level: int, begins: bool) -> None:
+        held = self._hold_pin(event, level if begins else None)
+        self._rig.wires.force(event.pin, None if held is None else int(held))
         self._sensor.wind_changed()  # the wire may be the anemometer's
 
     def _analog_fault(self, event: Event, begins: bool) -> None:
-        wires, pin = self._rig.wires, event.pin
-        if not self._any_left(("analog", pin), begins):
-            wires.voltages[pin] = self._voltages[pin]
-        elif begins:
+        wires, pin, volts = self._rig.wires, event.pin, None
+        if begins:
             # With the wire cut, the divider or shunt at the board pulls the pin to ground.
             volts = {"rail": _RAIL_VOLTS, "frozen": wires.voltages[pin]()}.get(event.how or "", 0.0)
-            wires.voltages[pin] = lambda: volts
+        held = self._hold_pin(event, volts)
+        wires.voltages[pin] = self._voltages[pin] if held is None else lambda: held
         wires.stir(_TO_MEASURE)
+
+    def _hold_pin(self, event: Event, value: float | None) -> float | None:
+        """A fault holds its pin at `value`, or with None ends. Returns the value of the newest that lasts."""
+        faults = self._pin_faults[event.pin]
+        if value is None:
+            faults[:] = [fault for fault in faults if fault[0] is not event]
+        else:
+            faults.append((event, value))
+        return faults[-1][1] if faults else None
 
     def _hang(self, event: Event, begins: bool) -> None:
         if begins and self._board.tracker:
@@ -218,7 +228,7 @@ def _edited(config: dict[str, Any], event: Event) -> dict[str, Any]:
     try:
         for change in event.changes:
             name, equals, text = (word.strip() for word in change.partition("="))
-            section, _, key = name.partition(".")
+            section, _, key = name.lower().partition(".")
             if not (equals and key and isinstance(raw.get(section) or {}, dict)):
                 raise ConfigError("changes", "write section.key=value, such as primary.min=-45")
             raw[section] = (raw.get(section) or {}) | {key: interpret(section, key, text) if text else None}

@@ -1,9 +1,11 @@
-"""Parts that bring their own events, and the events that strike the supply and the config."""
+"""Parts that bring their own events, the events that strike the supply and the config, and overlaps."""
 
 import pytest
 
 from sunward_sim import mishaps, scenario
 from sunward_sim.devices import catalogue
+from sunward_sim.devices.inclinometers import Inclinometer
+from sunward_sim.devices.light import LightSensor
 from sunward_sim.devices.part import Part
 from sunward_sim.errors import UserError
 from sunward_sim.events import LASTS, ON_AXIS, Event
@@ -92,3 +94,53 @@ def test_nothing_turns_without_the_motors_supply():
         assert travel(world) == before
         world.run(600)
         assert travel(world) > before
+
+
+def test_a_config_edit_may_be_typed_in_capitals():
+    with tracker(SINGLE_AXIS) as world:
+        happen(world, "config_edit", changes=["Primary.Max = 45"])
+        world.run(5)
+        assert world.deployed["primary"]["max"] == 45
+
+
+@pytest.mark.parametrize(("long", "brief", "level"), [("cut_wire", "short", 1), ("short", "cut_wire", 0)])
+def test_a_wires_fault_comes_back_when_a_briefer_one_ends(long, brief, level):
+    with tracker(STEPPER) as world:
+        pin, levels = world.config["primary"]["limit_switch"], []
+        world.add(Event(world.now + 1, long, 6, pin=pin))
+        world.add(Event(world.now + 3, brief, 2, pin=pin))
+        for _ in range(4):
+            world.run(2)
+            levels.append(world.rig.wires.forced.get(pin))
+        assert levels == [level, 1 - level, level, None]
+
+
+def test_an_analogue_fault_comes_back_when_a_briefer_one_ends():
+    with tracker(STEPPER, "light.type=analog", "light.pin=26", light=lambda time: 500) as world:
+        volts = []
+        world.add(Event(world.now + 1, "analog_fault", 6, pin=26, how="cut"))
+        world.add(Event(world.now + 3, "analog_fault", 2, pin=26, how="rail"))
+        for _ in range(4):
+            world.run(2)
+            volts.append(world.rig.wires.voltages[26]())
+        assert volts == pytest.approx([0, 3.3, 0, 0.65])
+
+
+def test_a_second_freeze_does_not_thaw_an_inclinometer():
+    with tracker("pico-slew-inclinometer") as world:
+        sensor, readings = world.part(Inclinometer), []
+        for _ in range(2):
+            happen(world, "sensor_freeze", 60)
+            world.run(1)
+            readings.append(sensor.registers[sensor.DATA.start : sensor.DATA.stop])
+            world.rig.axes[0].push(10)
+        assert readings[0] == readings[1]
+
+
+def test_a_light_sensor_that_sticks_twice_keeps_its_first_reading():
+    with tracker(STEPPER, "light.type=bh1750", light=lambda time: time - MORNING) as world:
+        first = world.now - MORNING
+        for _ in range(2):
+            happen(world, "light_fault", 60, how="stuck")
+            world.run(10)
+        assert world.part(LightSensor).watts() == pytest.approx(first)

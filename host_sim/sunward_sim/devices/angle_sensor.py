@@ -56,6 +56,10 @@ class AngleSensor(Part):
             self.random.gauss(0, event.value or 0) for event in noises if event.axis == section
         )
 
+    def just_frozen(self, event: Event, begins: bool) -> bool:
+        """A second freeze finds it frozen already."""
+        return begins and self.lasting["sensor_freeze"] == [event]
+
     def true_angle(self, section: str) -> float:
         """Of the panel, which may be offset from its axis."""
         axis, offset = self._axes[section]
@@ -90,7 +94,7 @@ class I2cSensor(AngleSensor, I2cDevice):
         raise NotImplementedError
 
     def happen(self, event: Event, begins: bool) -> None:
-        if event.kind == "sensor_freeze" and begins:
+        if self.just_frozen(event, begins):
             self._refresh()
         elif event.kind == "sensor_lost":
             ways = {lost.how for lost in self.lasting["sensor_lost"]}

@@ -55,7 +55,7 @@ class LightSensor(Part):
         return 0.0 if self._dead() else min(3.3, float(zero + (full - zero) * self.watts() / 1000))
 
     def happen(self, event: Event, begins: bool) -> None:
-        if begins and event.how == "stuck":
+        if begins and [fault for fault in self.lasting["light_fault"] if fault.how == "stuck"] == [event]:
             self._stuck_at = self._sky()
         if self.chip and event.how == "dead":
             self.chip.silent = self._dead()

@@ -44,7 +44,7 @@ class Potentiometer(AngleSensor):
         return "rod potentiometer" if self._rod else "potentiometer", points[0] + points[1]
 
     def happen(self, event: Event, begins: bool) -> None:
-        if event.kind == "sensor_freeze" and len(self.lasting[event.kind]) == begins:
+        if self.just_frozen(event, begins):
             self._frozen_at = self.true_angle(self.section)  # its coupling has come loose
 
     def _wiper(self) -> float:
