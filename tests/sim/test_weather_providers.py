@@ -91,12 +91,23 @@ def test_a_table_that_is_spaced_out(tmp_path):
         ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%R}"),
         ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%F %R}"),
         ("date,hour,minute", lambda t: f"{t:%F,%H,%M}"),
+        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},0.0"),
+        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},"),
         ("date,time", lambda t: f"{t:%F,%F %R}"),
+        ("date,time", lambda t: f"{t:%F},{t.hour * 100 + t.minute}"),
     ],
 )
 def test_a_time_that_is_spread_over_columns(tmp_path, header, stamp):
     text = lines(f"{header},ghi", (f"{stamp(t)},{row.ghi}" for t, row in files.hours("middle")))
     assert_holds(read(tmp_path, text, GREENSBORO, utc_offset=-5), days(), ["ghi"])
+
+
+def test_a_column_of_seconds_beside_a_date(tmp_path):
+    times = pd.date_range("2023-05-06 17:00", periods=30, freq="10s")
+    text = lines("date,hour,minute,second,ghi", (f"{t:%F,%H,%M},{t.second},{500 + t.second}" for t in times))
+    weather = read(tmp_path, text, GREENSBORO, utc_offset=0, stamp="start")
+    assert (weather.step, weather.span[0], weather.warnings) == (10, unix("2023-05-06 17:00"), ())
+    assert weather.data.ghi.tolist() == (500 + times.second).tolist()
 
 
 def test_instants_and_utc(tmp_path):

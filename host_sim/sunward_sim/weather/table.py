@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from operator import itemgetter
 
 import numpy as np
@@ -93,15 +94,20 @@ def _dates_and_times(
     """Whole stamps and None, or dates and their times of day."""
     if len(roles) == 1 or (roles[-1] == "time" and is_whole_stamp(cells["time"][0])):
         return cells[roles[-1]], None
-    if roles[0] == "year":
-        clocks = cells["time"]
-        if any(len(clock) > 2 and clock.isdigit() for clock in clocks):  # a logger's 0, 5, ... 2355
-            clocks = [clock.zfill(4) for clock in clocks]
-        days = _from_fields({role: cells[role] for role in roles[:-1]}, lines, False)
-        return days.astype("datetime64[s]").astype("datetime64[D]").astype(str).tolist(), clocks
-    if "minute" not in roles:
-        return cells["date"], cells[roles[1]]
-    return cells["date"], list(map("{}:{:0>2}".format, cells["hour"], cells["minute"]))
+    if roles[0] == "date":
+        return cells["date"], _times_of_day(cells)
+    days = _from_fields({role: cells[role] for role in roles[:-1]}, lines, False)
+    return days.astype("datetime64[s]").astype("datetime64[D]").astype(str).tolist(), _times_of_day(cells)
+
+
+def _times_of_day(cells: dict[str, list[str]]) -> list[str]:
+    if "minute" in cells:
+        seconds = np.nan_to_num(numbers(cells["second"], plain=True)) if "second" in cells else repeat(0)
+        return list(map("{}:{:0>2}:{:06.3f}".format, cells["hour"], cells["minute"], seconds))
+    clocks = cells["time" if "time" in cells else "hour"]
+    if any(len(clock) > 2 and clock.isdigit() for clock in clocks):  # a logger's 0, 5, ... 2355
+        return [clock.zfill(4) for clock in clocks]
+    return clocks
 
 
 def _chunks(
