@@ -142,6 +142,10 @@ def words_in(name, *overrides):
     return [text.text for text in picture.iter(SVG + "text")]
 
 
+def test_a_shared_pin_that_is_off_the_header_is_drawn_once():
+    assert words_in("esp32-single-axis-stepper", "clock.scl=0", "light.type=bh1750").count("GPIO0*") == 1
+
+
 @pytest.mark.parametrize("name", presets())
 def test_what_software_cannot_replace_is_drawn_and_listed(name):
     config, words = load_config(name, need_site=False), words_in(name)

@@ -41,7 +41,7 @@ def _rows(part: Part) -> int:
 class _Picture:
     def __init__(self, board: Board, parts: list[Part]) -> None:
         self.board = board
-        used = [pin for part in parts for pin in part.signals.values()]
+        used = {pin for part in parts for pin in part.signals.values()}
         self.hidden = sorted(pin for pin in used if pin not in board.left + board.right)
         self.headers = {-1: [*board.left, *self.hidden], 1: board.right}
         self.columns: dict[int, list[Part]] = {-1: [], 1: []}
