@@ -18,12 +18,12 @@ from sunward_sim.errors import UserError
 from sunward_sim.events import REQUIRED, Event
 from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.shaft import Shaft
+from sunward_sim.rig.wires import LOGIC_VOLTS
 from sunward_sim.scenario import COMMON_EVENTS, EVENT_RULES
 from sunward_sim.timeline import SECOND
 
 _GLITCH_SECONDS = 5 * 3600
 _FLICKER_DARK = 0.25  # of each period
-_RAIL_VOLTS = 3.3
 _TO_MEASURE = 8 * SECOND  # the longest that the firmware watches a voltage before it acts
 _DEPLOY = 3 * SECOND  # from Ctrl-C to the restart
 
@@ -199,7 +199,7 @@ class Mishaps:
         wires, pin, volts = self._rig.wires, event.pin, None
         if begins:
             # With the wire cut, the divider or shunt at the board pulls the pin to ground.
-            volts = {"rail": _RAIL_VOLTS, "frozen": wires.voltages[pin]()}.get(event.how or "", 0.0)
+            volts = {"rail": LOGIC_VOLTS, "frozen": wires.voltages[pin]()}.get(event.how or "", 0.0)
         held = self._hold_pin(event, volts)
         wires.voltages[pin] = self._voltages[pin] if held is None else lambda: held
         wires.stir(_TO_MEASURE)

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import IO, TextIO
 
 from sunward_sim.errors import UserError
-from sunward_sim.errors import printable as printable
 
 MEGABYTE = 1_000_000
 _MARKS = (
@@ -80,13 +79,6 @@ def as_text(raw: IO[bytes], path: str | Path) -> TextIO:
     return io.TextIOWrapper(raw, encoding, errors)
 
 
-@contextmanager
-def open_text(path: str | Path, limit: int, advice: str = "check the name") -> Iterator[TextIO]:
-    """See `open_binary` and `as_text`."""
-    with open_binary(path, limit, advice) as raw, as_text(raw, path) as stream:
-        yield stream
-
-
 def is_in_code_page(path: Path) -> bool:
     """Whether some of a small file's letters are read as Windows-1252, which is a guess."""
     data = path.read_bytes() if path.is_file() else b""
@@ -94,8 +86,8 @@ def is_in_code_page(path: Path) -> bool:
 
 
 def read_text(path: str | Path, limit: int = 4 * MEGABYTE) -> str:
-    """The whole of a small file. See `open_text`."""
-    with open_text(path, limit) as stream:
+    """The whole of a small file. See `open_binary` and `as_text`."""
+    with open_binary(path, limit) as raw, as_text(raw, path) as stream:
         # Some editors add a second byte-order mark, and DOS ends a file with Ctrl-Z.
         return stream.read().lstrip("\ufeff").rstrip("\x1a\0")
 

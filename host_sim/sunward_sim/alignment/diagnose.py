@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sunward_sim.alignment.model import FAR_OUT, Mark, Setup, Solution, solve, usual_sizes
+from sunward_sim.rig import SECTIONS
 
 _SLIP = 8  # a wrong sign or time zone, which brings no free number with it
 _GEAR = 12
@@ -17,7 +18,6 @@ _TOO_CLOSE_TO_CALL = 4
 _SMALLEST_GEAR_ERROR = 0.004
 _ANY_ZERO = 200.0
 _ZONES = (*range(-12, 0), *range(1, 15), -9.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 9.5, 10.5, 12.75)
-_SECTIONS = ("primary", "secondary")
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _axis_blunders(setup: Setup, marks: Sequence[Mark], noise: float) -> Iterato
     nominal = setup.aligned_mount({})
     sightings = zip(marks, setup.suns([mark.time for mark in marks]), strict=True)
     ideal = np.array([nominal.solve(setup.wanted(mark.kind, sun, {}), (0, 0)) for mark, sun in sightings])
-    for index, (name, section) in enumerate(zip(setup.axes, _SECTIONS, strict=False)):
+    for index, (name, section) in enumerate(zip(setup.axes, SECTIONS, strict=False)):
         # Either slip also moves the zero, by an amount that depends on where the axis counts from.
         offset, gear = setup.offsets[index], f"gear_{index}"
         usual = usual_sizes(setup) | {offset: _ANY_ZERO}

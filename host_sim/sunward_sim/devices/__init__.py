@@ -1,1 +1,1 @@
-"""Parts that are wired to the board beside the rig: clocks, GPS and wind sensors."""
+"""Parts that are wired to the board beside the rig: clocks, GPS, sensors and buttons."""

@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 from sunward_sim.devices.part import Part, Surroundings
 from sunward_sim.events import Keys
 from sunward_sim.rig.shaft import Shaft
+from sunward_sim.rig.wires import LOGIC_VOLTS
 
 
 class CurrentSensor(Part):
     ERRORS: ClassVar[Keys] = {
-        "current_zero": ("number", 0.33, 0, 3.3),  # volts at the pin while no motor runs
+        "current_zero": ("number", 0.33, 0, LOGIC_VOLTS),  # volts at the pin while no motor runs
         "current_reversed": ("bool", False),  # the voltage falls with the current
     }
 

@@ -38,7 +38,7 @@ class Crystal:
 
 
 class I2cClock(Crystal, I2cDevice):
-    address = ADDRESS = 0x68
+    address = 0x68
     SIZE = 0
     MEMORY = range(0)  # the registers that hold anything at all after a flat battery
 

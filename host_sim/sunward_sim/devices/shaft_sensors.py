@@ -8,9 +8,9 @@ from sunward_sim.devices.part import Surroundings
 from sunward_sim.events import Event
 from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.actuator import Actuator
+from sunward_sim.rig.wires import LOGIC_VOLTS
 
 _TWIST = 0.5  # degrees that a gale twists the axis by
-_SUPPLY = 3.3
 _WIPER_VOLTS = (0.45, 2.15)  # at min and at max: inside what an ESP32 can read
 _BOW = 0.002  # of the span, by which the track is not linear
 _MAGNET_AT = 3900  # what the AS5600 reads at 0 degrees, so that it wraps inside the travel
@@ -19,6 +19,10 @@ _OFF_CENTRE = 0.15  # degrees of error from a magnet that is not quite on the ax
 
 def _with_sensor(config: dict[str, Any], kind: str) -> list[str]:
     return [name for name in SECTIONS if config[name] and config[name].get("sensor") == kind]
+
+
+def _sensed_angle(sensor: AngleSensor) -> float:
+    return sensor.true_angle(sensor.section) + sensor.misread(sensor.section) + _TWIST * sensor.sway()
 
 
 class Potentiometer(AngleSensor):
@@ -37,7 +41,7 @@ class Potentiometer(AngleSensor):
         low, high, place = map(self._rod.extension_at, places) if self._rod else places
         share = (place - low) / (high - low)
         share += 4 * _BOW * share * (1 - share)
-        return float(min(_SUPPLY, max(0, _WIPER_VOLTS[0] + share * (_WIPER_VOLTS[1] - _WIPER_VOLTS[0]))))
+        return float(min(LOGIC_VOLTS, max(0, _WIPER_VOLTS[0] + share * (_WIPER_VOLTS[1] - _WIPER_VOLTS[0]))))
 
     def setup(self) -> tuple[str, list[float]]:
         points = [[1000 * self._volts(self.config[end]), self.config[end]] for end in ("min", "max")]
@@ -49,12 +53,12 @@ class Potentiometer(AngleSensor):
 
     def _wiper(self) -> float:
         if self.lasting["sensor_lost"]:
-            return self.random.uniform(0, _SUPPLY)  # the pin floats
+            return self.random.uniform(0, LOGIC_VOLTS)  # the pin floats
         if self.lasting["sensor_rail"]:
-            return _SUPPLY
+            return LOGIC_VOLTS
         if self.lasting["sensor_freeze"]:
             return self._volts(self._frozen_at)
-        return self._volts(self.true_angle(self.section) + self.misread(self.section) + _TWIST * self.sway())
+        return self._volts(_sensed_angle(self))
 
 
 class As5600(I2cSensor):
@@ -77,7 +81,5 @@ class As5600(I2cSensor):
     def measure(self) -> bytes:
         if self.lasting["sensor_rail"]:
             return b"\x10" + 2 * self.random.randrange(4096).to_bytes(2, "big")
-        angle = self.true_angle(self.section) + self.misread(self.section) + _TWIST * self.sway()
-        return b"\x20" + 2 * (round(self._reading(angle) + self.random.gauss(0, 0.3)) % 4096).to_bytes(
-            2, "big"
-        )
+        counts = round(self._reading(_sensed_angle(self)) + self.random.gauss(0, 0.3)) % 4096
+        return b"\x20" + 2 * counts.to_bytes(2, "big")

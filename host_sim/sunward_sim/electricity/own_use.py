@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sunward_sim.judge.score import kwh
+from sunward_sim.rig import SECTIONS
 
 STEPPER_HOLDING_WATTS = 5.0  # a NEMA 17 at a little over 1 A a coil, and its driver
 
@@ -31,7 +32,7 @@ class Draw:
         moving: float | None = None,
     ) -> "Draw":
         """What is typical of the config's parts, but for the watts that are given."""
-        axes = [config[name] for name in ("primary", "secondary") if config[name]]
+        axes = [config[name] for name in SECTIONS if config[name]]
         if board is None:
             chip = _RP2_WATTS if config["board"]["chip"].startswith("rp") else _ESP32_WATTS
             board = chip + _RADIO_WATTS * bool(config["network"] or config["web"])

@@ -4,9 +4,9 @@ from errno import ETIMEDOUT
 
 from sunward_sim.fakes.chip import OnChip
 from sunward_sim.fakes.pins import Pin
+from sunward_sim.rig.wires import LOGIC_VOLTS
 
 _STEPS = 4095
-_SUPPLY = 3.3
 _LOWEST_RANGE_VOLTS = 0.95  # an ESP32 with no attenuation
 
 
@@ -28,7 +28,7 @@ class ADC(OnChip):
         elif self._pin in wires.voltages and self._pin not in wires.forced:
             volts = wires.voltages[self._pin]()
         else:
-            volts = chip.noise.uniform(0, _SUPPLY)  # it floats
+            volts = chip.noise.uniform(0, LOGIC_VOLTS)  # it floats
         volts += chip.noise.gauss(0, chip.port.adc_noise_volts)
         return min(1.0, max(0.0, (volts - self._low) / (self._high - self._low)))
 

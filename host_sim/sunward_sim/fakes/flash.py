@@ -6,6 +6,7 @@ as on FAT, so firmware that survives a power cut here does not depend on the boa
 
 from collections.abc import Callable
 from errno import EINVAL, ENOENT, ENOSPC
+from os import urandom
 from types import ModuleType
 from typing import Any, Self
 
@@ -62,8 +63,6 @@ class Flash:
         self.files[new.lstrip("/")] = self.files.pop(name)
 
     def os_module(self) -> ModuleType:
-        from os import urandom
-
         calls = {"stat": self.stat, "remove": self.remove, "rename": self.rename, "urandom": urandom}
         return module("os", listdir=lambda path="": sorted(self.files), **calls)
 

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from sunward.schema import MOUNT_KEYS
 from sunward_sim.electricity.system import System
 from sunward_sim.judge.score import kwh
 from sunward_sim.kinematics import Array
-from sunward_sim.planning.surfaces import TILTS, at_tilt, by_month, trackers
+from sunward_sim.planning.surfaces import DEFAULT_GCR, TILTS, at_tilt, by_month, trackers
 
 Measured = dict[str, dict[Any, Array]]  # by what is measured, then by surface or tilt: each month's energy
 
@@ -19,7 +18,7 @@ def add_shade(summary: dict[str, Any], monthly: Measured, gcr: float | None) -> 
     for name, surface in summary["surfaces"].items():
         if (in_rows := _months(monthly.get("in_rows", {}), name, surface["tilt"])) is not None:
             surface["in_rows_kwh_m2"] = kwh(in_rows.sum())
-            summary["gcr"] = gcr or MOUNT_KEYS["single-axis"]["gcr"][1]
+            summary["gcr"] = gcr or DEFAULT_GCR
         if (in_the_open := _months(monthly.get("open", {}), name, surface["tilt"])) is not None:
             surface["horizon_loss_kwh_m2"] = kwh(in_the_open.sum() - surface["kwh_m2"])
 

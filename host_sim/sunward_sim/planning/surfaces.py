@@ -10,6 +10,7 @@ from sunward_sim.judge.ideal import IdealMount, baseline_tilts
 from sunward_sim.judge.score import kwh
 from sunward_sim.kinematics import Array
 
+DEFAULT_GCR = MOUNT_KEYS["single-axis"]["gcr"][1]
 # Energy is smooth in tilt, so a spline through these finds the best one.
 TILTS = np.arange(-45.0, 91, 5)
 _WHOLE_TILTS = np.arange(TILTS[0], TILTS[-1] + 1)

@@ -10,7 +10,7 @@ from sunward_sim.judge.ideal import toward_equator
 from sunward_sim.planning.surfaces import trackers
 from sunward_sim.planning.year import YEAR, Plan, following, solar_days
 from sunward_sim.report import pictures, plan_words
-from sunward_sim.report.charts import Plot, Scale, legend, ranking, scale_over
+from sunward_sim.report.charts import HOURS, Plot, Scale, legend, ranking, scale_over
 from sunward_sim.report.markup import Html, card, page, table, table_card, tag
 from sunward_sim.report.plan_words import SURFACE_NAMES
 from sunward_sim.report.words import Summary, energy, percent, place
@@ -43,10 +43,7 @@ def year_page(plan: Plan) -> str:
     notes = summary["notes"]
     if plan.climate:
         cards += [*_tracking(plan.climate), _gain_map(plan)]
-        notes = [
-            *notes,
-            _PERFECT,
-        ]
+        notes = [*notes, _PERFECT]
     cards.append(table_card(plan_words.surfaces(summary), wide=True))
     cards += [table_card(shade, wide=True)] if (shade := plan_words.shade(summary)) else []
     answer, verdict = plan_words.answer(summary), plan_words.verdict(summary)
@@ -180,7 +177,7 @@ def day_page(plan: Plan) -> str:
 
 
 def _hourly_bars(hours: list[Summary]) -> Html:
-    x = Scale(-0.5, 23.5, {hour: f"{hour:02d}:00" for hour in (0, 6, 12, 18)})
+    x = Scale(-0.5, 23.5, HOURS.ticks)
     plot, marks = Plot(x, scale_over([0, *(hour["total_w_m2"] for hour in hours)])), []
     for hour in hours:
         low = 0

@@ -4,7 +4,7 @@ from calendar import month_abbr, month_name
 
 from sunward_sim.electricity.own_use import STEPPER_HOLDING_WATTS
 from sunward_sim.planning.extras import RUNNING_MINUTES
-from sunward_sim.planning.surfaces import gain
+from sunward_sim.planning.surfaces import DEFAULT_GCR, gain
 from sunward_sim.report import worth_words
 from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent
 from sunward_sim.weather.rows import count
@@ -64,7 +64,7 @@ def surfaces(summary: Summary) -> Table:
         f"Tilts face the equator{', or the pole if negative' * poleward}. The worst month is in kWh/m² a day."
     )
     if "az-el" in summary["surfaces"]:
-        gcr = summary.get("gcr", 0.35)
+        gcr = summary.get("gcr", DEFAULT_GCR)
         note += " The single axis is level, north-south and ±60°; "
         note += f"the row is the same, backtracking at gcr {gcr:g}."
     headers = ["Surface", "Tilt", "kWh/m²", "vs level", "vs best fixed", "Worst month"]

@@ -31,7 +31,7 @@ def run_page(run: Run) -> str:
         ),
         _angles(run, mount),
         _errors(run),
-        _control(summary) if mirror else _losses(summary),
+        table_card(run_words.control(summary)) if mirror else _losses(summary),
         _motors(summary),
     ]
     judged = "The firmware ran on a simulated rig, whose true pose was judged each minute by pvlib's SPA."
@@ -58,10 +58,6 @@ def _titled(source: Table) -> list[Html]:
 def _motors(summary: Summary) -> Html:
     more = (_titled(each) for each in (run_words.yearly_wear(summary), run_words.coarser(summary)) if each)
     return card("Motor starts and travel", table(run_words.motors(summary)), more)
-
-
-def _control(summary: Summary) -> Html:
-    return table_card(run_words.control(summary))
 
 
 def _beam_figures(summary: Summary) -> list[tuple[str, str]]:

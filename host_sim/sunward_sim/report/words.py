@@ -29,7 +29,7 @@ class Table:
 
 
 def energy(value: float | None, largest: float | None = None) -> str:
-    """kWh/m², with the decimals that suit the `largest` of its column."""
+    """kWh or kWh/m², with the decimals that suit the `largest` of its column."""
     if value is None:
         return "–"
     size = abs(value if largest is None else largest)

@@ -65,11 +65,6 @@ class Rig:
         if ended > self.moved_at:
             self.moved_at = ended
 
-    def write(self, pin: int, level: int | None) -> None:
-        """The board drives a pin, or with None lets it float."""
-        if sink := self.wires.sinks.get(pin):
-            sink(level)
-
     def read(self, pin: int) -> int | None:
         """The level of a pulled-up pin, or None if nothing is wired to it."""
         if pin in self.wires.forced:
@@ -88,8 +83,8 @@ class Rig:
         for servo in self._servos.values():
             servo.pulse(0)
         # All float at once. PWM goes first here, or a bridge would see its direction change while driven.
-        for pin in (*self.wires.duties.values(), *self.wires.sinks.values()):
-            pin(None)
+        for sink in (*self.wires.duties.values(), *self.wires.sinks.values()):
+            sink(None)
 
     def set_supply(self, share: float) -> None:
         self.supply = share

@@ -6,8 +6,6 @@ from sunward_sim.rig.dc_motor import DcMotor, Gearing
 from sunward_sim.rig.shaft import Build
 from sunward_sim.timeline import SECOND
 
-COAST = 60_000  # microseconds that it runs on for after the power goes, unless its config says
-
 
 class Actuator(DcMotor):
     CUTS_OUT, STRAIGHT = True, 3 * SECOND

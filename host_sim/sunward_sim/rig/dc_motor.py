@@ -37,7 +37,7 @@ class DcMotor(Shaft):
         super().__init__(replace(build, start=gearing.angle_at(self.extension)), *gearing.stops)
         self.coast = round(config["coast"] * SECOND)
         self.shortest_reversal = inf  # seconds from driving one way to driving the other
-        self.run_seconds = 0.0
+        self.run_seconds = 0.0  # with power on, even if stalled, unlike `running_seconds`
         # Shares of the stall torque. The weight opposes a forward run and helps a backward one.
         self._friction, self._drag, self.weight = config["min_duty"], 0.0, 0.0
         self._full_speed = gearing.speed * build.gear / SECOND

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import reduce
 from operator import and_
 
+LOGIC_VOLTS = 3.3
 _ONE_LOOK = 1  # microseconds
 
 

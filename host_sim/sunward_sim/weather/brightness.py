@@ -5,7 +5,7 @@ import numpy as np
 from sunward_sim.weather.checks import sample
 from sunward_sim.weather.model import Intervals
 from sunward_sim.weather.rows import DAY, Array, Site, Unreadable
-from sunward_sim.weather.sunlight import Sunlight
+from sunward_sim.weather.sunlight import Sunlight, mean_solar_lead
 from sunward_sim.weather.units import parse_unit
 
 # The commonest first, which is the one named where two come to the same.
@@ -31,7 +31,7 @@ class Brightness:
         lit = self._ghi[self._ghi > 0]
         if not len(lit):
             return
-        noons = (np.unique(self._times // DAY) + 0.5) * DAY - self._site["longitude"] * 240
+        noons = (np.unique(self._times // DAY) + 0.5) * DAY - mean_solar_lead(self._site)
         sites = (self._site | {"latitude": sign * self._site["latitude"]} for sign in (1, -1))
         most = max(Sunlight(site, noons).above_air(noons, self._step).max() for site in sites)
         if (bright := np.percentile(lit, 90)) > 1.15 * most + 50:

@@ -62,7 +62,7 @@ class Daylight:
 def oddities(data: Intervals, sun: Sunlight) -> list[str]:
     """Warnings about light that stops, or whose parts do not add up."""
     chosen = sample(len(data.ghi))
-    middles, ghi = data.start[chosen] + data.step / 2, data.ghi[chosen]
+    middles, ghi = data.middle[chosen], data.ghi[chosen]
     above = sun.above_air(middles, data.step)
     found = []
     if dark := np.count_nonzero((ghi == 0) & (above > 300)):

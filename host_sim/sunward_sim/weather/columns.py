@@ -121,9 +121,9 @@ def _meanings(title: str) -> Iterator[tuple[str, int, tuple[str, ...]]]:
             if (name := letters[:length]) in _ROLES:
                 role, rank = _ROLES[name]
                 remarks = _remarks(spelling[ends[length - 1] :], QUANTITIES.get(role))
-                if remarks is not None and (
-                    name not in _VAGUE or _fitness(role, remarks) < 2 * bool(remarks)
-                ):
+                if remarks is None:
+                    continue
+                if name not in _VAGUE or (remarks and _fitness(role, remarks) < 2):
                     yield role, rank, remarks
     if _ZONE.fullmatch(title):  # a time column that is named for its zone
         yield "time", _LAST, ()

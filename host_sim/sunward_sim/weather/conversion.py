@@ -78,7 +78,7 @@ def _stated(role: str, rows: Rows, header: Header) -> str | None:
         return known
     others = [name for name in header.names if name and name != column.name]
     sayings = list(said_of(column.name, header.above, others))
-    if known := next(filter(None, (unit_in(saying, quantity, True) for saying in sayings)), None):
+    if known := next(filter(None, (unit_in(saying, quantity, expected=True) for saying in sayings)), None):
         return known
     if unknown := next(filter(could_be_unit, remarks), None):
         return unknown
@@ -98,7 +98,7 @@ def _stated_for_all(role: str, header: Header, others: list[str]) -> str | None:
     if found:
         return found[0]
     text = header.facts.get("unit") or header.facts.get("units") or ""
-    known = {quantity: unit_in(text, quantity, True) for quantity in set(QUANTITIES.values())}
+    known = {quantity: unit_in(text, quantity, expected=True) for quantity in set(QUANTITIES.values())}
     if any(known.values()):
         return known[QUANTITIES[role]]
     return text if could_be_unit(text.lower()) else None

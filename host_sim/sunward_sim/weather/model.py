@@ -8,7 +8,7 @@ import numpy as np
 from sunward_sim.errors import UserError
 from sunward_sim.weather.days import calendar_date, same_date_in
 from sunward_sim.weather.rows import DAY, Array, Flags, Site, Whole, count, show_span, show_time
-from sunward_sim.weather.sunlight import Sunlight
+from sunward_sim.weather.sunlight import Sunlight, mean_solar_lead
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class Weather:
         """The index of the data for each time, or -1."""
         found = self._index(times)
         # Dates change at the site's own midnight, so that no day is made of two.
-        ahead = self.site["longitude"] * 240
+        ahead = mean_solar_lead(self.site)
         first, last = calendar_date((np.array(self.span) + ahead) // DAY)[0]
         lap = max(1, round(self.days / 365.25))
         main = calendar_date((self.span[0] + ahead) // DAY + 1)[0]

@@ -143,6 +143,5 @@ def _on_grid(
     else:
         rows.clock += TO_MIDDLE[stamp] * step + (0 if options.stamp else rows.shift)
     ahead = np.min(offsets) * HOUR
-    return make_grid(
-        rows.clock, step, rows.values, rows.lines, rows.typical, ahead, rows.warnings
-    ), brightness
+    grid = make_grid(rows.clock, step, rows.values, rows.lines, rows.typical, ahead, rows.warnings)
+    return grid, brightness

@@ -43,9 +43,9 @@ def repair(grid: Grid, sun: Sunlight, notes: list[str], warnings: list[str]) -> 
     values = grid.values
     pieces = [slice(start, start + _CHUNK) for start in range(0, len(grid.middles), _CHUNK)]
     above = np.concatenate([sun.above_air(grid.middles[piece], grid.step) for piece in pieces])
+    # A little below zero is a sensor's offset at night, but a code by day.
+    values["ghi"][(values["ghi"] < 0) & (above > _WELL_UP)] = np.nan
     for role in values.keys() & LIGHT:
-        # A little below zero is a sensor's offset at night, but a code by day.
-        values[role][(values[role] < 0) & (above > _WELL_UP) & (role == "ghi")] = np.nan
         np.maximum(values[role], 0, out=values[role])
     _add_leap_days(grid, notes)
     lacking = np.isnan(values["ghi"])

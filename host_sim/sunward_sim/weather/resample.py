@@ -19,7 +19,7 @@ from sunward_sim.weather.rows import (
     count,
     show_span,
 )
-from sunward_sim.weather.sunlight import Sunlight
+from sunward_sim.weather.sunlight import Sunlight, mean_solar_lead
 
 _STEPS = (60, 300, 600, 900, 1800)
 _SHORT_PAUSE = 900  # seconds without a row that are no gap, however often rows come
@@ -105,7 +105,7 @@ def spread_months(rows: Rows, site: Site) -> None:
     lengths = day_number(year, month + 1, 1) - firsts
     source: Whole = np.repeat(np.arange(len(firsts)), lengths)
     days = firsts[source] + np.arange(len(source)) - (np.cumsum(lengths) - lengths)[source]
-    noons = (days + 0.5) * DAY - site["longitude"] * 240
+    noons = (days + 0.5) * DAY - mean_solar_lead(site)
     above = Sunlight(site, noons).above_air(noons, DAY) + 1e-9
     months_above = np.bincount(source, above) / lengths
     for role in rows.energies:

@@ -10,6 +10,11 @@ from sunward_sim.weather.rows import DAY, Array, Site
 _SAMPLE_SECONDS = 600
 
 
+def mean_solar_lead(site: Site) -> float:
+    """Seconds by which the site's mean solar time leads UTC."""
+    return float(site["longitude"] * (DAY / 360))
+
+
 class Sunlight:
     """The sun over `site` around `times` (Unix seconds): pvlib's SPA once a day, interpolated."""
 

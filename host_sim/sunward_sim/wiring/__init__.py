@@ -1,6 +1,7 @@
 """What a config says is connected where: as a list of parts, and as a picture."""
 
-from sunward_sim.wiring.parts import Part, parts_list, wired_parts
+from sunward_sim.wiring.part import Part
+from sunward_sim.wiring.parts import parts_list, wired_parts
 from sunward_sim.wiring.picture import SIGNATURE, draw
 from sunward_sim.wiring.pinouts import BOARDS
 

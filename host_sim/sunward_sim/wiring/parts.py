@@ -9,8 +9,6 @@ from sunward_sim.wiring.part import RESISTOR, Config, Part, named_axes
 from sunward_sim.wiring.pinouts import BOARDS
 from sunward_sim.wiring.power import power_items
 
-__all__ = ("Part", "parts_list", "wired_parts")
-
 
 def wired_parts(config: Config) -> list[Part]:
     """Everything that a validated config connects to a GPIO, except the board's own LED."""

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any
 
 from sunward_sim.wiring import power
-from sunward_sim.wiring.parts import Part, wired_parts
+from sunward_sim.wiring.part import Config, Part
+from sunward_sim.wiring.parts import wired_parts
 from sunward_sim.wiring.pinouts import BOARDS, Board
-from sunward_sim.wiring.shapes import FAINT, INK, POWER, box, dot, page, text
+from sunward_sim.wiring.shapes import FAINT, INK, PANEL, POWER, box, dot, page, text
 
 SIGNATURE = "<!-- Sunward wiring picture, format 1 -->"
 
@@ -46,9 +46,8 @@ class _Picture:
         self.headers = {-1: [*board.left, *self.hidden], 1: board.right}
         self.columns: dict[int, list[Part]] = {-1: [], 1: []}
         for part in sorted(parts, key=lambda part: min(self._slot(pin)[1] for pin in part.signals.values())):
-            self.columns[1 if sum(self._slot(pin)[0] for pin in part.signals.values()) > 0 else -1].append(
-                part
-            )
+            side = 1 if sum(self._slot(pin)[0] for pin in part.signals.values()) > 0 else -1
+            self.columns[side].append(part)
 
         self.board_rows = (len(self.headers[-1]) + 1) * _PIN_ROWS
         heights = {side: sum(_rows(part) + 1 for part in column) - 1 for side, column in self.columns.items()}
@@ -143,17 +142,8 @@ class _Picture:
             for index, pin in enumerate(header):
                 name, y = self.board.pin_name(pin) + "*" * (pin in self.hidden), self._pin_y(index)
                 shapes.append(dot(side * _BOARD_HALF, y, colours.get(pin, "#aab4bd")))
-                shapes.append(
-                    text(
-                        side * (_BOARD_HALF - 10),
-                        y,
-                        name,
-                        -side,
-                        13,
-                        colours.get(pin, FAINT),
-                        pin in colours,
-                    )
-                )
+                x, colour = side * (_BOARD_HALF - 10), colours.get(pin, FAINT)
+                shapes.append(text(x, y, name, -side, 13, colour, bold=pin in colours))
         return shapes
 
     def _draw_part(self, part: Part, side: int, top: int, colour: str) -> list[str]:
@@ -161,7 +151,7 @@ class _Picture:
         outer, middle = inner + side * _PART_WIDTH, inner + side * _PART_WIDTH // 2
         ys = [top + row * _ROW + _ROW // 2 for row in range(_rows(part))]
         shapes = [
-            box(inner, outer, top - 3, _rows(part) * _ROW + 6, "#f6f8fa", colour),
+            box(inner, outer, top - 3, _rows(part) * _ROW + 6, PANEL, colour),
             text(middle, ys[0], part.title, 0, 14, colour, bold=True),
             box(
                 middle, middle + 1, top + _ROW + 2, (_rows(part) - 1 - len(part.notes)) * _ROW - 4, "#c5ccd3"
@@ -182,7 +172,7 @@ class _Picture:
         return shapes + [text(middle, y, note, 0, 11, FAINT) for y, note in notes]
 
 
-def draw(config: dict[str, Any], title: str) -> str:
+def draw(config: Config, title: str) -> str:
     """The SVG for a validated config."""
     picture = _Picture(BOARDS[config["board"]["chip"]], wired_parts(config))
     footer = [

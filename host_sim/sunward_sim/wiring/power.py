@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sunward_sim.wiring.part import Config, named_axes
-from sunward_sim.wiring.shapes import FAINT, INK, POWER, box, dot, line, text
+from sunward_sim.wiring.shapes import FAINT, INK, PANEL, POWER, box, dot, line, text
 
 WIDTH = 780
 _DC = ("actuator", "slew")
@@ -16,7 +16,6 @@ _SUPPLIES = {
 }
 _DRIVERS = {"step_dir": "driver", "four_wire": "ULN2003", "servo": "servo"}
 _BRANCH = 110  # the height of one motor's circuit
-_PANEL = "#f6f8fa"
 
 
 def power_items(config: Config) -> Iterator[str]:
@@ -76,7 +75,7 @@ def _trunk(y: int, supply: str, estop: bool, branches: int) -> list[str]:
         line([(210, y), (620, y), (620, y + 48), (20, y + 48), (20, y + branches * _BRANCH)], POWER),
         line([(210, y + 22), (240, y + 22)], INK),
         text(245, y + 22, "GND", size=12, bold=True),
-        box(0, 210, y - 16, 52, _PANEL, INK),
+        box(0, 210, y - 16, 52, PANEL, INK),
         text(10, y + 11, supply.capitalize().replace(" v ", " V "), size=13),
         text(204, y, "+", -1, 14, POWER, bold=True),
         text(204, y + 22, "−", -1, 14, bold=True),
@@ -101,7 +100,7 @@ def _branch(y: int, name: str, axis: Config, own_fuse: bool) -> list[str]:
         shapes += [line([(left + 160, y + step), (680, y + step)], FAINT, 1.2) for step in (-6, -2, 2, 6)]
         shapes += _motor(690, y)
     title = f"{name} {_DRIVERS.get(drive, 'H-bridge')}"
-    shapes += [box(left, left + 160, y - 18, 56 if drive in _DC else 36, _PANEL, INK)]
+    shapes += [box(left, left + 160, y - 18, 56 if drive in _DC else 36, PANEL, INK)]
     shapes += [text(left + 74, y + 10 * (drive in _DC), title, 0, 13, bold=True)]
     if drive in _DC:
         shapes += [text(left + 154, y + step, output, -1, 12) for output, step in (("A", -4), ("B", 26))]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-INK, FAINT, POWER = "#1f2933", "#5f6b76", "#a61e1e"
+INK, FAINT, POWER, PANEL = "#1f2933", "#5f6b76", "#a61e1e", "#f6f8fa"
 
 Point = tuple[float, float]
 
