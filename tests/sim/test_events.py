@@ -10,7 +10,17 @@ from sunward_sim.devices.part import Part
 from sunward_sim.errors import UserError
 from sunward_sim.events import LASTS, ON_AXIS, Event
 from sunward_sim.world import World
-from tests.support.worlds import MORNING, SERVO, SINGLE_AXIS, STEPPER, configured, happen, tracker, travel
+from tests.support.worlds import (
+    ACTUATOR,
+    MORNING,
+    SERVO,
+    SINGLE_AXIS,
+    STEPPER,
+    configured,
+    happen,
+    tracker,
+    travel,
+)
 
 
 class Bell(Part):
@@ -144,3 +154,8 @@ def test_a_light_sensor_that_sticks_twice_keeps_its_first_reading():
             happen(world, "light_fault", 60, how="stuck")
             world.run(10)
         assert world.part(LightSensor).watts() == pytest.approx(first)
+
+
+def test_an_event_must_fit_the_config():
+    with pytest.raises(UserError, match="tilt, roll"):
+        World(configured(ACTUATOR), MORNING).add(Event(MORNING, "jam", axis="azimuth"))

@@ -192,3 +192,25 @@ def test_a_damaged_file_is_read_or_refused(tmp_path_factory, data):
     else:
         light = np.array([found.ghi, found.dni, found.dhi])
         assert ((light >= 0) & (light < 20000)).all()
+
+
+def test_rows_left_out_get_their_own_cause(tmp_path):
+    autumn = files.greensboro_year()["2027-11-05":"2027-11-09"].tz_convert("America/New_York")
+    stray = may()[100:101].shift(25, "min")
+    for rows, stamp, cause in (
+        (autumn, "%F %R-04:00", "summer time"),
+        (pd.concat([may(), may()[200:]]), "%FT%R%z", "two downloads overlap"),
+        (pd.concat([may(), may() / 2]), "%FT%R%z", "several places or sensors"),
+        (pd.concat([may(), stray]), "%FT%R%z", "line 242, between its steps of 1 h"),
+    ):
+        said = read(tmp_path, plain(rows, stamp)).warnings[0]
+        assert cause in said and ("summer" in said) == (rows is autumn)
+
+
+def test_a_plain_file_at_uneven_steps_is_evened_out_once_its_stamp_is_known(tmp_path):
+    starts = may()[["ghi"]].shift(-30, "min")
+    uneven = pd.concat([starts, starts[::2].shift(17, "min")]).sort_index()
+    with pytest.raises(UserError, match="--stamp start or --stamp end"):
+        read(tmp_path, plain(uneven))
+    data = read(tmp_path, plain(uneven), stamp="start").data
+    assert data.ghi.sum() * data.step / 3600 == pytest.approx(may().ghi.sum(), rel=1e-3)

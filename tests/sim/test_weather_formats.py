@@ -10,6 +10,7 @@ import pytest
 
 from sunward_sim.weather import ReadOptions, default_weather, read_weather
 from tests.support import weather_files as files
+from tests.support.downloads import days, hours, lines
 from tests.support.weather_files import DATA, GREENSBORO, HALF_HOUR, assert_holds, may, plain, save, unix
 
 FORMATS = {
@@ -63,11 +64,11 @@ def test_the_default_year_matches_pvlibs_reader():
 
 
 def test_tmy2_matches_pvlibs_reader_and_takes_a_name_with_spaces(tmp_path):
-    lines = (DATA / "12839.tm2").read_text().splitlines(keepends=True)[: 1 + 24 * 5]
-    table, meta = pvlib.iotools.read_tmy2(save(tmp_path, "".join(lines)))
+    rows = (DATA / "12839.tm2").read_text().splitlines(keepends=True)[: 1 + 24 * 5]
+    table, meta = pvlib.iotools.read_tmy2(save(tmp_path, "".join(rows)))
     expected = pd.DataFrame({"ghi": table.GHI, "dni": table.DNI, "dhi": table.DHI, "wind": table.Wspd / 10})
     expected.index = (table.index + HALF_HOUR).map(lambda t: t.replace(year=2027))
-    weather = read_weather(save(tmp_path, "\r\n".join(lines).replace("MIAMI      ", "MIAMI BEACH")))
+    weather = read_weather(save(tmp_path, "\r\n".join(rows).replace("MIAMI      ", "MIAMI BEACH")))
     assert weather.format == "TMY2"
     assert weather.site["longitude"] == pytest.approx(meta["longitude"])
     assert_holds(weather, expected)
@@ -94,9 +95,11 @@ def test_a_pvgis_series_on_level_ground(tmp_path):
     head = "Latitude (decimal degrees):\t36.100\nLongitude (decimal degrees):\t-79.950\n\nSlope: 0 deg. \n"
     assert_holds(read_weather(save(tmp_path, head + plain(parts, "%Y%m%d:%H%M"))), table, ("ghi", "wind"))
 
-    hours = [{"time": f"{t:%Y%m%d:%H%M}", "G(i)": ghi, "Int": 0} for t, ghi in table.ghi.items()]
+    records = [{"time": f"{t:%Y%m%d:%H%M}", "G(i)": ghi, "Int": 0} for t, ghi in table.ghi.items()]
     inputs = {"location": GREENSBORO, "mounting_system": {"fixed": {"slope": {"value": 0}}}}
-    text = json.dumps({"inputs": inputs, "outputs": {"hourly": hours}, "meta": {"inputs": {}, "outputs": {}}})
+    text = json.dumps(
+        {"inputs": inputs, "outputs": {"hourly": records}, "meta": {"inputs": {}, "outputs": {}}}
+    )
     assert_holds(read_weather(save(tmp_path, text)), table, ("ghi",))
 
 
@@ -185,3 +188,38 @@ def test_thousands_separators(tmp_path, separator, thousands):
     text = re.sub(r"(05-07T12:30-0500.)\d+", rf"\g<1>{thousands}", text)
     noon = unix("2027-05-07 17:30")
     assert read_weather(save(tmp_path, text), GREENSBORO).between(noon, noon + 1).ghi.tolist() == [1013]
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("Year,DOY,EST", lambda t: f"{t:%Y,%j},{t.hour * 100 + t.minute}"),
+        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%R}"),
+        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%F %R}"),
+        ("date,hour,minute", lambda t: f"{t:%F,%H,%M}"),
+        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},0.0"),
+        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},"),
+        ("date,time", lambda t: f"{t:%F,%F %R}"),
+        ("date,time", lambda t: f"{t:%F},{t.hour * 100 + t.minute}"),
+    ],
+)
+def test_a_time_that_is_spread_over_columns(tmp_path, header, stamp):
+    text = lines(f"{header},ghi", (f"{stamp(t)},{row.ghi}" for t, row in hours("middle")))
+    assert_holds(read_weather(save(tmp_path, text), GREENSBORO, ReadOptions(-5)), days(), ["ghi"])
+
+
+def test_a_column_of_seconds_beside_a_date(tmp_path):
+    times = pd.date_range("2023-05-06 17:00", periods=30, freq="10s")
+    text = lines("date,hour,minute,second,ghi", (f"{t:%F,%H,%M},{t.second},{500 + t.second}" for t in times))
+    weather = read_weather(save(tmp_path, text), GREENSBORO, ReadOptions(0, stamp="start"))
+    assert (weather.step, weather.span[0], weather.warnings) == (10, unix("2023-05-06 17:00"), ())
+    assert weather.data.ghi.tolist() == (500 + times.second).tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "read_with"), [("723170TYA.CSV", "read_tmy3"), ("12839.tm2", "read_tmy2")], ids=["TMY3", "TMY2"]
+)
+def test_a_typical_years_temperature_is_pvlibs(name, read_with):
+    table, _ = getattr(pvlib.iotools, read_with)(DATA / name)
+    expected = table.temp_air if "temp_air" in table else table.DryBulb / 10
+    assert read_weather(DATA / name).data.temperature == pytest.approx(expected.to_numpy())

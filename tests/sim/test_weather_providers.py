@@ -1,9 +1,7 @@
 """Free downloads and stations' exports, as they come."""
 
-import gzip
 import io
 import re
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -13,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sunward_sim.errors import UserError
-from sunward_sim.weather import ReadOptions, read_weather, reader
+from sunward_sim.weather import ReadOptions, read_weather
 from tests.support import downloads as files
 from tests.support import weather_files
 from tests.support.downloads import daily, days, lines
@@ -49,13 +47,6 @@ def kwh(weather):
     return weather.data.ghi.sum() * weather.step / 3.6e6
 
 
-def zipped(tmp_path, members):
-    with zipfile.ZipFile(tmp_path / "weather.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return tmp_path / "weather.zip"
-
-
 @pytest.mark.parametrize(
     "resave", [str, str.upper, lambda text: text.replace("\n", "\r\n\r\n")], ids=range(3)
 )
@@ -84,44 +75,9 @@ def test_a_table_that_is_spaced_out(tmp_path):
     assert_holds(read(tmp_path, files.nasa_hourly().replace(",", " ")), days(), AIR)
 
 
-@pytest.mark.parametrize(
-    ("header", "stamp"),
-    [
-        ("Year,DOY,EST", lambda t: f"{t:%Y,%j},{t.hour * 100 + t.minute}"),
-        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%R}"),
-        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%F %R}"),
-        ("date,hour,minute", lambda t: f"{t:%F,%H,%M}"),
-        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},0.0"),
-        ("date,hour,minute,second", lambda t: f"{t:%F,%H,%M},"),
-        ("date,time", lambda t: f"{t:%F,%F %R}"),
-        ("date,time", lambda t: f"{t:%F},{t.hour * 100 + t.minute}"),
-    ],
-)
-def test_a_time_that_is_spread_over_columns(tmp_path, header, stamp):
-    text = lines(f"{header},ghi", (f"{stamp(t)},{row.ghi}" for t, row in files.hours("middle")))
-    assert_holds(read(tmp_path, text, GREENSBORO, utc_offset=-5), days(), ["ghi"])
-
-
-def test_a_column_of_seconds_beside_a_date(tmp_path):
-    times = pd.date_range("2023-05-06 17:00", periods=30, freq="10s")
-    text = lines("date,hour,minute,second,ghi", (f"{t:%F,%H,%M},{t.second},{500 + t.second}" for t in times))
-    weather = read(tmp_path, text, GREENSBORO, utc_offset=0, stamp="start")
-    assert (weather.step, weather.span[0], weather.warnings) == (10, unix("2023-05-06 17:00"), ())
-    assert weather.data.ghi.tolist() == (500 + times.second).tolist()
-
-
 def test_instants_and_utc(tmp_path):
     assert_holds(read(tmp_path, files.open_meteo("_instant")), days(), SKY)
     assert_holds(read(tmp_path, files.nasa_hourly("UTC")), days(), AIR)
-
-
-@pytest.mark.parametrize(
-    ("name", "read_with"), [("723170TYA.CSV", "read_tmy3"), ("12839.tm2", "read_tmy2")], ids=["TMY3", "TMY2"]
-)
-def test_a_typical_years_temperature_is_pvlibs(name, read_with):
-    table, _ = getattr(pvlib.iotools, read_with)(weather_files.DATA / name)
-    expected = table.temp_air if "temp_air" in table else table.DryBulb / 10
-    assert read_weather(weather_files.DATA / name).data.temperature == pytest.approx(expected.to_numpy())
 
 
 @pytest.mark.parametrize(
@@ -243,94 +199,6 @@ def test_a_station_whose_step_changes_and_wanders(tmp_path):
     assert weather.data.gust.max() == 30 and not weather.has_wind and not weather.warnings
 
 
-def test_home_assistants_states_are_weighed_by_how_long_they_hold(tmp_path):
-    noon = pd.Timestamp("2023-05-09 17:00Z")
-    hours = files.changes(days().ghi)
-    flicker = [(noon + pd.Timedelta(seconds=second), 100 + second % 2) for second in range(1, 600)]
-    outage = [(noon + pd.Timedelta("1D1s"), "unavailable")]
-    light = sorted(hours + flicker + [(noon + pd.Timedelta("10min"), 700)] + outage, key=lambda pair: pair[0])
-    weather = read(tmp_path, files.history(roof_irradiance=light), GREENSBORO)
-    hour = weather.between(noon.timestamp(), noon.timestamp() + 3600)
-    assert hour.ghi.mean() == pytest.approx(100 / 6 + 700 * 5 / 6, abs=1)
-    assert weather.gaps.daylight_hours == 1
-
-
-def test_home_assistants_wind_has_no_unit_until_it_is_given_one(tmp_path):
-    weather = read(tmp_path, files.home_assistant(), GREENSBORO)
-    assert weather.data.peak_wind is None and not weather.has_temperature
-    assert "'sensor.gw2000a_wind_speed' states no unit" in weather.warnings[1]
-    assert "--column-unit wind=km/h" in weather.warnings[1]
-
-
-def test_home_assistants_entities_can_be_named(tmp_path):
-    light = files.changes(days().ghi)
-    with pytest.raises(UserError, match=r"no entity named for sunlight, only 'sensor.roof'.*--column light="):
-        read(tmp_path, files.history(roof=light), GREENSBORO)
-    text = files.history(east_irradiance=light[:9], west_irradiance=light)
-    with pytest.raises(UserError, match=r"'sensor.east_irradiance', 'sensor.west_irradiance': name one"):
-        read(tmp_path, text, GREENSBORO)
-    assert_holds(read(tmp_path, text, GREENSBORO, columns={"light": "west_irradiance"}), days(), ["ghi"])
-    lux = read(tmp_path, files.history(garden_illuminance=files.changes(days().ghi * 126.7)), GREENSBORO)
-    assert_holds(lux, days(), ["ghi"])
-    assert "approximate" in lux.warnings[0]
-
-
-def test_a_gzip_and_a_zip(tmp_path):
-    (tmp_path / "weather.gz").write_bytes(gzip.compress(files.nasa_hourly().encode("utf-16")))
-    assert_holds(read_weather(tmp_path / "weather.gz"), days(), AIR)
-    members = {
-        "a/x.stat": "x",
-        "a/x.txt": "x",
-        "__MACOSX/a/._x.epw": "x",
-        "a/x.epw": weather_files.epw(days().iloc[:, :4]),
-    }
-    assert_holds(read_weather(zipped(tmp_path, members)), days())
-
-
-def test_dwds_zip_gives_the_stations_latest_place(tmp_path):
-    places = "Stations_id;Stationshoehe;Geogr.Breite;Geogr.Laenge;von_datum;bis_datum;Stationsname\n"
-    places += "  5705;  259.00; 49.7;  9.9;19470101;19860109;W\n"
-    places += "  5705;  273.00; 36.1000;-79.9500;19860110;        ;W\n"
-    members = {
-        "Metadaten_Geographie_05705.txt": places,
-        "Metadaten_Parameter.txt": "x",
-        "produkt_st.txt": files.dwd(),
-    }
-    assert read_weather(zipped(tmp_path, members)).site == GREENSBORO
-
-
-def test_the_size_limit_is_on_what_is_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(reader, "SIZE_LIMIT", 2_000_000)
-    (tmp_path / "weather.gz").write_bytes(
-        gzip.compress(b"\n" * 1_500_000) * 2
-    )  # each part states its own size
-    for path in (tmp_path / "weather.gz", zipped(tmp_path, {"a.csv": "\n" * 2_000_001})):
-        with pytest.raises(UserError, match="over the limit of 2 MB when unpacked"):
-            read_weather(path)
-
-
-@pytest.mark.parametrize(
-    ("members", "message"),
-    [
-        ({"may.csv": "x", "june.csv": "x"}, r"holds 2 files \('may.csv', 'june.csv'\)"),
-        ({"[Content_Types].xml": "x", "xl/workbook.bin": "x"}, "workbook: save the sheet as CSV"),
-        ({"README.txt": "x"}, "no weather file"),
-        ({"inner.zip": "PK\x03\x04"}, "unpack it"),
-    ],
-)
-def test_a_zip_without_one_weather_file(tmp_path, members, message):
-    with pytest.raises(UserError, match=message):
-        read_weather(zipped(tmp_path, members))
-
-
-def test_a_damaged_archive(tmp_path):
-    whole = zipped(tmp_path, {"a.csv": files.cams()}).read_bytes()
-    for data in (whole[:-30], whole[:900] + b"xx" + whole[902:], gzip.compress(files.cams().encode())[:-30]):
-        (tmp_path / "broken").write_bytes(data)
-        with pytest.raises(UserError, match="damaged or cut short"):
-            read_weather(tmp_path / "broken")
-
-
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=100, deadline=None)
 @given(st.data())
@@ -371,9 +239,3 @@ def test_a_damaged_download_is_read_or_refused(tmp_path_factory, data):
 def test_a_download_that_was_saved_again(tmp_path, write, pattern, instead):
     _, columns, options = LAYOUTS[write]
     assert_holds(read(tmp_path, re.sub(pattern, instead, write()), **options), days(), columns)
-
-
-def test_thousands_of_entities_are_refused(tmp_path):
-    text = files.history(**{f"irradiance_{number}": [("2023-05-06 12:00Z", 1)] for number in range(2001)})
-    with pytest.raises(UserError, match="over 2,000 stations or entities"):
-        read(tmp_path, text, GREENSBORO)

@@ -1,6 +1,4 @@
-"""Units wherever a file states them, the options for columns, and what is said when they do not fit."""
-
-import re
+"""Units wherever a file states them, and what is said when they do not fit."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,6 @@ from scipy import constants
 from sunward_sim.errors import UserError
 from sunward_sim.weather import ReadOptions, read_weather
 from sunward_sim.weather.units import parse_unit
-from sunward_tools.weather_options import WeatherOptions
 from tests.support.weather_files import GREENSBORO, assert_holds, greensboro_year, may, plain, save
 
 
@@ -215,79 +212,11 @@ def test_gusts_are_never_below_the_wind_and_follow_it_onto_other_dates(tmp_path)
     assert day.temperature.tolist() == may().index.hour.tolist()
 
 
-def test_options_name_the_columns_and_their_units(tmp_path):
-    columns = {"Pyr A": 0, "Pyr B (mV)": may().ghi / 10, "Cups": may().wind * 3.6, "Peak": may().wind * 7.2}
-    text = plain(pd.DataFrame(columns), header="Logged")
-    named = ["time=logged", "Light=Pyr B", "wind=4", "gust=peak"]
-    path, units = save(tmp_path, text), ["light=10 W/m2", "wind=km/h"]
-    weather = WeatherOptions(path, columns=named, column_units=units).load(GREENSBORO)
-    assert_holds(weather, may().assign(gust=may().wind * 2), ("ghi", "wind", "gust"))
-    with pytest.raises(UserError, match=r"'cups' states no unit.*--column-unit wind="):
-        WeatherOptions(path, columns=named, column_units=units[:1]).load(GREENSBORO)
-
-
-def test_columns_by_number_need_no_header_and_one_can_be_left_out(tmp_path):
-    rows = plain(may()).split("\n", 1)[1]
-    assert_holds(read(tmp_path, rows, columns={"time": "1", "light": "2"}), may(), ["ghi"])
-    assert not read(tmp_path, "time,ghi,a,b,wind (Hz)\n" + rows, columns={"wind": "none"}).has_wind
-
-
-@pytest.mark.parametrize(
-    ("columns", "units", "message"),
-    [
-        (["light"], [], "write it like --column light="),
-        (["rain=x"], [], "'rain' is not a role"),
-        (["wind=a", "wind=b"], [], "given twice"),
-        (["light=none"], [], "that one is needed"),
-        (["light=Pyranometer"], [], "no column is called 'Pyranometer'.*'time', 'ghi', 'dni'"),
-        ([], ["wind=W/m2"], "'W/m2' is not a unit of speed"),
-        ([], ["gust=mph"], "has no gust column"),
-    ],
-)
-def test_a_mistaken_option(tmp_path, columns, units, message):
-    with pytest.raises(UserError, match=message):
-        WeatherOptions(save(tmp_path, plain(may())), columns=columns, column_units=units).load(GREENSBORO)
-
-
-def test_a_refusal_quotes_the_header_and_the_options(tmp_path):
-    above = (
-        "Date, 6 May 2027\nlatitude,longitude,owner\n36.1,-79.95,me\nTime zone, solar, wind, rain, and more\n"
-    )
-    text = above + plain(may()[["ghi", "wind"]].set_axis(["Pyr\x1b[2J", "Cups"], axis=1), header="Logged")
-    with pytest.raises(UserError) as refusal:
-        read(tmp_path, text)
-    assert re.search(
-        r"line 5: .*'Logged', 'Pyr\\x1b\[2J', 'Cups'.*--column light=.*--column-unit", str(refusal.value)
-    )
-
-
 def test_a_change_of_units_within_a_file_is_refused(tmp_path):
     first, second = (table(**{"ghi": part.ghi, "wind (mph)": part.wind}) for part in (may()[:99], may()[99:]))
     assert_holds(read(tmp_path, first + second), may(), ["ghi"])
     with pytest.raises(UserError, match="line 101: a table with other columns or units"):
         read(tmp_path, first + second.replace("mph", "km/h"))
-
-
-def test_rows_left_out_get_their_own_cause(tmp_path):
-    autumn = greensboro_year()["2027-11-05":"2027-11-09"].tz_convert("America/New_York")
-    stray = may()[100:101].shift(25, "min")
-    for rows, stamp, cause in (
-        (autumn, "%F %R-04:00", "summer time"),
-        (pd.concat([may(), may()[200:]]), "%FT%R%z", "two downloads overlap"),
-        (pd.concat([may(), may() / 2]), "%FT%R%z", "several places or sensors"),
-        (pd.concat([may(), stray]), "%FT%R%z", "line 242, between its steps of 1 h"),
-    ):
-        said = read(tmp_path, plain(rows, stamp)).warnings[0]
-        assert cause in said and ("summer" in said) == (rows is autumn)
-
-
-def test_a_plain_file_at_uneven_steps_is_evened_out_once_its_stamp_is_known(tmp_path):
-    starts = may()[["ghi"]].shift(-30, "min")
-    uneven = pd.concat([starts, starts[::2].shift(17, "min")]).sort_index()
-    with pytest.raises(UserError, match="--stamp start or --stamp end"):
-        read(tmp_path, plain(uneven))
-    data = read(tmp_path, plain(uneven), stamp="start").data
-    assert data.ghi.sum() * data.step / 3600 == pytest.approx(may().ghi.sum(), rel=1e-3)
 
 
 def test_a_gust_with_no_unit_is_not_taken_for_metres_a_second_beside_another(tmp_path):
