@@ -12,11 +12,11 @@ from sunward_sim import config_syntax
 from sunward_sim.config_values import TEXT_KINDS, interpret, sections, variants
 from sunward_sim.errors import UserError
 from sunward_sim.resources import presets
+from sunward_sim.sections import SECTIONS
 from sunward_sim.text import is_in_code_page, read_text
 
 Config = dict[str, Any]
 
-_AXES = ("primary", "secondary")
 _KEY = re.compile(r"\s*([a-z_]\w*)(?:\.(\w+))?\s*(=)?", re.IGNORECASE)
 
 
@@ -153,7 +153,7 @@ def _drop_what_no_longer_applies(raw: Config, section: str, choice: Any) -> None
     limits = schema.MOUNTS[choice]
     if len(limits) == 1:
         raw.pop("secondary", None)
-    for name, (low, high) in zip(_AXES, limits, strict=False):
+    for name, (low, high) in zip(SECTIONS, limits, strict=False):
         if isinstance(raw.get(name), dict):
             _reset_limits(raw[name], low, high)
 
@@ -170,7 +170,7 @@ def _reset_limits(axis: Config, low: float, high: float) -> None:
 
 def _free_landmarks(raw: Config, changes: dict[tuple[str, str], str]) -> None:
     """A preset is no machine yet: a switch or a centre that `--set` leaves in the way follows the limits."""
-    for name in _AXES:
+    for name in SECTIONS:
         if isinstance(axis := raw.get(name), dict):
             for key in _landmarks_in_the_way(axis):
                 if (name, key) not in changes:

@@ -1,8 +1,9 @@
 """The one exception that means "the user can mend this"."""
 
 
-def printable(text: str) -> str:
-    """`text` with nothing left in it that a terminal would act on."""
+def printable(value: object) -> str:
+    """`value` as text, with nothing left in it that a terminal would act on."""
+    text = str(value)
     return "".join(each if each.isprintable() else " " if each in "\t\u00a0\u202f" else "?" for each in text)
 
 

@@ -6,9 +6,9 @@ The judge's own geometry, built from rotations and sharing nothing with the firm
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from sunward_sim.arrays import Array
 
 UP = np.array([0.0, 0.0, 1.0])
 EAST = np.array([1.0, 0.0, 0.0])

@@ -16,10 +16,10 @@ from sunward_sim.devices.rtc import Crystal, I2cClock
 from sunward_sim.devices.wind import Wind, WindSensor
 from sunward_sim.errors import UserError
 from sunward_sim.events import REQUIRED, Event
-from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.shaft import Shaft
 from sunward_sim.rig.wires import LOGIC_VOLTS
 from sunward_sim.scenario import COMMON_EVENTS, EVENT_RULES
+from sunward_sim.sections import SECTIONS
 from sunward_sim.timeline import SECOND
 
 _GLITCH_SECONDS = 5 * 3600

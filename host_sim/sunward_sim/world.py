@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sunward_sim.arrays import Array
 from sunward_sim.board import Board
 from sunward_sim.coroutine import Coroutine
 from sunward_sim.devices.catalogue import attach
@@ -16,10 +17,10 @@ from sunward_sim.devices.part import Part, Surroundings
 from sunward_sim.devices.rtc import DS1307, DS3231, Crystal
 from sunward_sim.devices.wind import SENSORS, Wind
 from sunward_sim.fakes.chip import Chip
-from sunward_sim.kinematics import Array
 from sunward_sim.mishaps import Mishaps
-from sunward_sim.rig import SECTIONS, Rig
+from sunward_sim.rig import Rig
 from sunward_sim.scenario import Event, Scenario
+from sunward_sim.sections import SECTIONS
 from sunward_sim.timeline import SECOND, Timeline
 
 _CLOCKS = {"ds3231": DS3231, "ds1307": DS1307, "internal": Crystal}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sunward_sim import kinematics
 from sunward_sim.alignment import Mark, Setup
-from sunward_sim.kinematics import Array
+from sunward_sim.arrays import Array
 from sunward_sim.scenario import RigErrors
 from sunward_sim.world import World
 from tests.support.sky import apparent_sun

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pvlib import atmosphere, spa
 
-from sunward_sim.kinematics import Array, direction, separation
+from sunward_sim.arrays import Array
+from sunward_sim.kinematics import direction, separation
 
 
 def spa_angles(times: ArrayLike, latitude: float, longitude: float, elevation: float = 0) -> Array:

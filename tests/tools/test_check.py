@@ -48,6 +48,17 @@ def test_what_is_allowed_but_doubtful_gets_a_note(sunward, override, note):
     assert result.code == 0 and note in result.out
 
 
+@pytest.mark.parametrize(
+    ("changes", "from_gps"),
+    [(["gps.set_site=true"], True), ([], False), (["gps.set_site=true", "mount.type=polar"], False)],
+)
+def test_a_site_is_missed_unless_the_board_would_take_it_from_the_gps(sunward, changes, from_gps):
+    overrides = ["site=", "gps.rx=1", "gps.tx=0", *changes]
+    result = sunward("check", STEPPER, *(word for each in overrides for word in ("--set", each)))
+    assert result.code == 0, result.err
+    assert ("from the GPS" in result.out, "no [site]" in result.out) == (from_gps, not from_gps)
+
+
 def test_secrets_stay_out_of_the_summary_and_the_picture(sunward, tmp_path):
     secret = ("--set", "network.ssid=Home", "--set", "network.password=Sesame123")
     result = sunward("check", STEPPER, *secret, "--parts", "--wiring", tmp_path / "w.svg")

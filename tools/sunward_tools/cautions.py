@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from sunward.aim import pose_angles
+from sunward.config import ConfigError
+from sunward.config_checks import check_together
 from sunward.mount import Mount, direction
 from sunward_sim.config_file import Config
 from sunward_sim.wiring import BOARDS, wired_parts
@@ -18,7 +20,7 @@ _LIKELY_GUSTS = 5, 25  # m/s
 
 def cautions(config: Config, config_file: str, overrides: Sequence[str] = ()) -> Iterator[str]:
     """A sentence for each, with no full stop."""
-    if not config["site"] and not site_from_gps(config):
+    if lacks_site(config):
         yield "it has no [site], which `sunward deploy` needs; `sunward init` writes a config with one"
     for mark in landmarks.derived(config, config_file, overrides):
         yield (
@@ -39,8 +41,13 @@ def cautions(config: Config, config_file: str, overrides: Sequence[str] = ()) ->
     yield from unreachable_wind_pose(config)
 
 
-def site_from_gps(config: Config) -> bool:
-    return bool(config["gps"] and config["gps"]["set_site"] and config["mount"]["type"] != "polar")
+def lacks_site(config: Config) -> bool:
+    """Whether a board would refuse this config, which is otherwise valid, for want of a site."""
+    try:
+        check_together(config, need_site=True)
+    except ConfigError:
+        return True
+    return False
 
 
 def step_angle(axis: Config) -> float:

@@ -11,7 +11,7 @@ from sunward_sim.config_file import Config, config_path, load_config
 from sunward_sim.coordinates import show_site
 from sunward_sim.wiring.part import named_axes
 from sunward_tools.bundle import with_named_files
-from sunward_tools.cautions import cautions, site_from_gps, step_angle
+from sunward_tools.cautions import cautions, lacks_site, step_angle
 from sunward_tools.config_options import OWN_CONFIG, SetOption
 from sunward_tools.drawings import write_picture
 
@@ -56,7 +56,7 @@ def _summary(config: Config) -> Iterator[tuple[str, str]]:
     if site:
         yield "Site", f"{show_site(site)}, {site['elevation']:g} m"
     else:
-        yield "Site", "from the GPS" if site_from_gps(config) else "none"
+        yield "Site", "none" if lacks_site(config) else "from the GPS"
     yield "Board", config["board"]["chip"]
     mode = f"fixed at {tracking['tilt']}" if tracking["mode"] == "fixed" else tracking["mode"]
     yield "Mount", f"{config['mount']['type']}, mode {mode}, tolerance {tracking['tolerance']:g}°"

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 import typer
 
 from sunward_sim import radiation
+from sunward_sim.durations import DAY
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
 from sunward_sim.weather import Weather, default_weather
-from sunward_sim.weather.rows import DAY
 
 
 def _option(name: str, metavar: str, help: str) -> Any:

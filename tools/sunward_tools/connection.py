@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sunward_sim import errors
-from sunward_sim.errors import UserError
+from sunward_sim.errors import UserError, printable
 from sunward_tools import serial_ports
 
 if TYPE_CHECKING:
@@ -252,11 +251,6 @@ def check_command(line: str) -> None:
         raise UserError(f"{line[:40]!r} is not a command: give one line of plain ASCII, such as `help`")
     if len(line) > LONGEST_COMMAND:
         raise UserError(f"the command has {len(line)} characters: the console takes {LONGEST_COMMAND}")
-
-
-def printable(value: object) -> str:
-    """Any value from a board, as text that is safe to show."""
-    return errors.printable(str(value))
 
 
 def _first_reply(data: bytes) -> Reply | None:

@@ -10,7 +10,7 @@ import typer
 
 from sunward.config_pins import CHIPS, chip_named
 from sunward_sim.config_file import Config, load_config
-from sunward_sim.errors import UserError
+from sunward_sim.errors import UserError, printable
 from sunward_tools import bundle, install, landmarks
 from sunward_tools.config_options import OWN_CONFIG
 from sunward_tools.connection import (
@@ -22,7 +22,6 @@ from sunward_tools.connection import (
     Unplugged,
     is_sim_board,
     is_simulated,
-    printable,
 )
 from sunward_tools.hold import hold
 from sunward_tools.progress import step

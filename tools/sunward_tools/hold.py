@@ -3,11 +3,11 @@
 import tempfile
 from pathlib import Path
 
+from sunward.saved import _VERSION
 from sunward.store import Record
 from sunward_tools.raw_board import RawBoard
 
 _COPIES = ("state.0", "state.1")
-_VERSION = 1  # of the record that sunward.saved writes
 
 
 def hold(board: RawBoard) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from sunward_sim.config_file import Config, load_config
+from sunward_sim.sections import SECTIONS
 
 # Each with the key that says that the part is fitted, and the part.
 _KEYS = {
@@ -11,7 +12,6 @@ _KEYS = {
     "limit_angle": ("limit_switch", "the limit switch"),
     "center": ("center", "the servo's horn"),
 }
-_SECTIONS = ("primary", "secondary")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Landmark:
 
 def derived(config: Config, config_file: str, overrides: Sequence[str] = ()) -> Iterator[Landmark]:
     """The landmarks of `config` that an edit of the soft limits would move. It tries such an edit."""
-    axes = {name: config[name] for name in _SECTIONS if config[name]}
+    axes = {name: config[name] for name in SECTIONS if config[name]}
     narrowed = list(overrides)
     for name, axis in axes.items():
         share = (axis["max"] - axis["min"]) / 1000

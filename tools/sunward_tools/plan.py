@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from sunward_sim.config_file import config_path, load_config
+from sunward_sim.durations import DAY
 from sunward_sim.electricity.panels import Panels
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
@@ -19,7 +20,6 @@ from sunward_sim.report.plan_csv import write_csv
 from sunward_sim.report.plan_page import day_page, year_page
 from sunward_sim.report.words import Summary, place
 from sunward_sim.resources import DEFAULT_PRESET
-from sunward_sim.weather.rows import DAY
 from sunward_tools.climate_options import ClimateOptions, parse_date
 from sunward_tools.config_options import SetOption, mention_own_config
 from sunward_tools.electricity_options import ElectricityOptions

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from mpremote.transport import TransportError
 
-from sunward_sim.errors import UserError
-from sunward_tools.connection import CLEAR_LINE, SerialConnection, Unplugged, printable
+from sunward_sim.errors import UserError, printable
+from sunward_tools.connection import CLEAR_LINE, SerialConnection, Unplugged
 
 _IDENTIFY = """\
 import sys

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from sunward_sim.errors import UserError
-from sunward_tools.connection import Port, Reply, accepted, check_command, connect, printable
+from sunward_sim.errors import UserError, printable
+from sunward_tools.connection import Port, Reply, accepted, check_command, connect
 from sunward_tools.status import describe_status, utc_text
 
 # So that `send jog tilt -5` is not read as an option.

@@ -2,8 +2,8 @@
 
 import math
 
-from sunward_sim.errors import UserError
-from sunward_tools.connection import Connection, Port, Reply, connect, printable
+from sunward_sim.errors import UserError, printable
+from sunward_tools.connection import Connection, Port, Reply, connect
 from sunward_tools.status import utc_text
 
 _DEGREES_A_SECOND = 360 / 86400

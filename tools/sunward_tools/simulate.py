@@ -14,6 +14,7 @@ from sunward.civil import EARLIEST, LATEST
 from sunward.schema_aim import MOST_HORIZON_POINTS
 from sunward_sim.alignment.exported import read_export
 from sunward_sim.config_file import Config, config_path, load_config
+from sunward_sim.durations import DAY
 from sunward_sim.errors import UserError
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.offline import offline
@@ -25,7 +26,6 @@ from sunward_sim.report.run_page import run_page
 from sunward_sim.resources import DEFAULT_PRESET
 from sunward_sim.scenario import load_scenario
 from sunward_sim.weather import Weather
-from sunward_sim.weather.rows import DAY
 from sunward_tools.climate_options import ClimateOptions, parse_date
 from sunward_tools.config_options import SetOption, mention_own_config
 from sunward_tools.electricity_options import ElectricityOptions

@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from sunward_sim.errors import UserError
-from sunward_tools.connection import Connection, Port, Reply, WorldConnection, connect, printable
+from sunward_sim.errors import UserError, printable
+from sunward_tools.connection import Connection, Port, Reply, WorldConnection, connect
 
 _CLOCK_SLACK = 5  # seconds between the tracker's clock and the PC's that go unremarked
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sunward_sim.alignment.model import FAR_OUT, Mark, Setup, Solution, solve, usual_sizes
-from sunward_sim.rig import SECTIONS
+from sunward_sim.sections import SECTIONS
 
 _SLIP = 8  # a wrong sign or time zone, which brings no free number with it
 _GEAR = 12

@@ -10,7 +10,8 @@ import numpy as np
 from sunward.civil import EARLIEST
 from sunward_sim.alignment.diagnose import Blunder, diagnose
 from sunward_sim.alignment.model import FAR_OUT, USUAL, Alignment, Mark, Setup, errors, slopes, solve
-from sunward_sim.kinematics import Array
+from sunward_sim.arrays import Array
+from sunward_sim.sections import SECTIONS
 
 NOISE = 0.1  # degrees in each direction: 0.2 mm of shadow from a 100 mm pin
 
@@ -193,7 +194,7 @@ def _label(setup: Setup, name: str) -> str:
         return name.replace("_", " ") + " shift"
     if name == "bearing":
         return "bearing and azimuth zero" if setup.upright else "bearing"
-    if name in ("primary", "secondary"):
+    if name in SECTIONS:
         return f"{setup.axes[name == 'secondary']} zero"
     toward = (setup.axis_line[1] + (90 if name == "cross_lean" else 0)) % 360
     return f"lean toward {_COMPASS.get(round(toward), f'{toward:g}°')}"

@@ -13,7 +13,8 @@ from scipy.optimize import least_squares
 
 from sunward.mount import AXIS_NAMES, Mount, direction
 from sunward.sun import Sun
-from sunward_sim.kinematics import Array
+from sunward_sim.arrays import Array
+from sunward_sim.sections import SECTIONS
 
 Vector = tuple[float, float, float]
 
@@ -110,7 +111,7 @@ class Setup:
         toward = (
             math.degrees(math.atan2(across, along)) + self.axis_line[1] + (0 if self.upright else bearing)
         )
-        zeros = tuple(_wrapped(values.get(name, 0.0)) for name in ("primary", "secondary")[: len(self.axes)])
+        zeros = tuple(_wrapped(values.get(name, 0.0)) for name in SECTIONS[: len(self.axes)])
         return Alignment(math.hypot(along, across), toward % 360, _wrapped(bearing), zeros)
 
     def aligned_mount(self, values: Mapping[str, float]) -> Mount:

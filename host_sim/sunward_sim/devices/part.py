@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 
 from sunward_sim.devices.wind import Wind
 from sunward_sim.events import Event, Keys
-from sunward_sim.rig import SECTIONS, Rig
+from sunward_sim.rig import Rig
 from sunward_sim.rig.shaft import Shaft
 from sunward_sim.rig_errors import RigErrors
+from sunward_sim.sections import SECTIONS
 from sunward_sim.timeline import Timeline
 
 

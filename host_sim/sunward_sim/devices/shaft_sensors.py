@@ -6,9 +6,9 @@ from typing import Any
 from sunward_sim.devices.angle_sensor import AngleSensor, I2cSensor
 from sunward_sim.devices.part import Surroundings
 from sunward_sim.events import Event
-from sunward_sim.rig import SECTIONS
 from sunward_sim.rig.actuator import Actuator
 from sunward_sim.rig.wires import LOGIC_VOLTS
+from sunward_sim.sections import SECTIONS
 
 _TWIST = 0.5  # degrees that a gale twists the axis by
 _WIPER_VOLTS = (0.45, 2.15)  # at min and at max: inside what an ESP32 can read

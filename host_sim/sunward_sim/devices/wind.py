@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sunward_sim.kinematics import Array
+from sunward_sim.arrays import Array
 from sunward_sim.rig.wires import Wires
 from sunward_sim.timeline import NEVER, SECOND, Timeline
 

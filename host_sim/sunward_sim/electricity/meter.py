@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from sunward_sim.arrays import Array
 from sunward_sim.electricity.system import System
 from sunward_sim.judge.meter import Meter, Span
 from sunward_sim.judge.score import kwh
-from sunward_sim.kinematics import Array
 from sunward_sim.radiation.shade import Rows
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sunward_sim.judge.score import kwh
-from sunward_sim.rig import SECTIONS
+from sunward_sim.sections import SECTIONS
 
 STEPPER_HOLDING_WATTS = 5.0  # a NEMA 17 at a little over 1 A a coil, and its driver
 

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from pvlib import iam, inverter, irradiance, pvsystem, shading, temperature
 
+from sunward_sim.arrays import Array
 from sunward_sim.judge.climate import Climate, Light
-from sunward_sim.kinematics import Array
 from sunward_sim.radiation.shade import Incident
 
 ASSUMED_CELSIUS = 20.0

@@ -7,7 +7,7 @@ from sunward_sim.electricity.own_use import Draw
 from sunward_sim.electricity.panels import Panels
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.score import kwh
-from sunward_sim.weather.rows import count
+from sunward_sim.phrases import count
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array
+from sunward_sim.durations import HOUR
 from sunward_sim.judge.ideal import aiming
 from sunward_sim.judge.meter import Meter, Percentiles, Span
 from sunward_sim.judge.score import kwh
-from sunward_sim.kinematics import Array, reflection, separation, toward
-from sunward_sim.weather.rows import HOUR
+from sunward_sim.kinematics import reflection, separation, toward
 
 _SMALLEST_TARGET = 1.0  # degrees from its middle; the sun's own image is a quarter of that
 _TOLERANCES_ON_TARGET = 3  # a mirror that is one tolerance out puts the beam two out

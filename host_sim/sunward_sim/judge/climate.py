@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from sunward_sim import radiation
+from sunward_sim.arrays import Array, Flags
+from sunward_sim.durations import DAY
 from sunward_sim.errors import UserError
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import Array, tilt_and_azimuth
+from sunward_sim.kinematics import tilt_and_azimuth
+from sunward_sim.phrases import count, show_span
 from sunward_sim.radiation import Components, Sky
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.shade import Incident, Rows, behind, level_behind
 from sunward_sim.radiation.slope import perez_and_halo
 from sunward_sim.weather import Weather
 from sunward_sim.weather.days import calendar_date, day_number
-from sunward_sim.weather.rows import DAY, Flags, count, show_span
 
 JOULES_PER_KWH = 3.6e6
 

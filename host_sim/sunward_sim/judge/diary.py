@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Whole
+from sunward_sim.durations import DAY
 from sunward_sim.judge.score import SUN_STATES
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import Array
 from sunward_sim.weather.days import calendar_date, day_number
-from sunward_sim.weather.rows import DAY, Whole
 from sunward_sim.world import History
 
 CELLS_A_DAY = 48

@@ -3,8 +3,8 @@
 from collections import Counter
 from functools import partial
 
+from sunward_sim.durations import HOUR
 from sunward_sim.timeline import SECOND
-from sunward_sim.weather.rows import HOUR
 from sunward_sim.world import World
 
 _LOOK_EVERY = 60 * SECOND  # the reason can change while the state stays

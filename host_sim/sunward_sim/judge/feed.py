@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array
 from sunward_sim.judge.climate import Climate, Light
-from sunward_sim.kinematics import Array
 
 
 class LightFeed:

@@ -8,13 +8,14 @@ import numpy as np
 from pvlib import tracking
 
 from sunward_sim import kinematics
+from sunward_sim.arrays import Array, Flags
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import UP, Array, direction, equator_bearing, surface_normal, tilt_and_azimuth
+from sunward_sim.kinematics import UP, direction, equator_bearing, surface_normal, tilt_and_azimuth
 from sunward_sim.radiation import rule_tilts
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.trig import floats
+from sunward_sim.sections import SECTIONS
 from sunward_sim.weather.days import calendar_date
-from sunward_sim.weather.rows import Flags
 
 # The seasonal mode's calendar, as month x 100 + day: the sun is far north, and far south.
 _NORTHERN_SUMMER = (409, 903)
@@ -34,7 +35,7 @@ class IdealMount:
 
     @classmethod
     def from_config(cls, config: dict[str, Any]) -> "IdealMount":
-        axes = [config[name] for name in ("primary", "secondary") if config[name]]
+        axes = [config[name] for name in SECTIONS if config[name]]
         return cls(config["mount"], config["site"]["latitude"], [(axis["min"], axis["max"]) for axis in axes])
 
     def normal(self, angles: Array) -> Array:

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Flags
 from sunward_sim.judge.climate import Light
-from sunward_sim.kinematics import Array
 from sunward_sim.radiation.shade import Incident
-from sunward_sim.weather.rows import Flags
 
 _BIN = 0.001  # degrees
 

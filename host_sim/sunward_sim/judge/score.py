@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Flags
+from sunward_sim.durations import DAY, HOUR
 from sunward_sim.judge.climate import Light
 from sunward_sim.judge.ideal import IdealMount, aiming, baseline_tilts, ideal_angles, toward_equator
 from sunward_sim.judge.meter import Meter, Percentiles, Span
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import UP, Array, separation
+from sunward_sim.kinematics import UP, separation
 from sunward_sim.radiation import clearness, extraterrestrial_horizontal
-from sunward_sim.weather.rows import DAY, HOUR, Flags
 from sunward_sim.world import History
 
 LOWEST_JUDGED_SUN = 5.0  # degrees

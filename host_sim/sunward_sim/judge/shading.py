@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from sunward_sim.arrays import Array
 from sunward_sim.judge.ideal import IdealMount, ideal_angles
 from sunward_sim.judge.meter import Meter, Span
 from sunward_sim.judge.score import kwh
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import Array
 from sunward_sim.radiation.shade import Rows
 
 

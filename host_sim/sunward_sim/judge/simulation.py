@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from sunward_sim.alignment.exported import Exported
+from sunward_sim.arrays import Array
+from sunward_sim.durations import DAY
 from sunward_sim.electricity.meter import ElectricityMeter
 from sunward_sim.electricity.system import System
 from sunward_sim.judge.beam import BeamMeter
@@ -20,11 +22,10 @@ from sunward_sim.judge.score import Score
 from sunward_sim.judge.shading import HorizonMeter, RowMeter
 from sunward_sim.judge.trace import Trace
 from sunward_sim.judge.wear import WearMeter
-from sunward_sim.kinematics import Array
+from sunward_sim.phrases import count, show_time
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.shade import FIXED, Rows
 from sunward_sim.scenario import EVENT_KEYS, Event, Scenario
-from sunward_sim.weather.rows import DAY, count, show_time
 from sunward_sim.world import History, World
 
 SAMPLE_SECONDS = 60

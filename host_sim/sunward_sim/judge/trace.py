@@ -6,9 +6,10 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
+from sunward_sim.arrays import Array
 from sunward_sim.judge.ideal import IdealMount, ideal_angles
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import AXIS_NAMES, Array, separation, tilt_and_azimuth
+from sunward_sim.kinematics import AXIS_NAMES, separation, tilt_and_azimuth
 from sunward_sim.world import History
 
 

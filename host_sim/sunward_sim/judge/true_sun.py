@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from pvlib import atmosphere, spa
 
-from sunward_sim.kinematics import Array, direction
-from sunward_sim.weather.rows import DAY
+from sunward_sim.arrays import Array
+from sunward_sim.durations import DAY
+from sunward_sim.kinematics import direction
 
 _KNOT_SECONDS = 3600
 _DELTA_T = 69.0

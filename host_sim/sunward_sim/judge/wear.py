@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from math import radians
 from typing import Any
 
+from sunward_sim.arrays import Array
+from sunward_sim.durations import DAY, HOUR
 from sunward_sim.judge.meter import Meter, Span
-from sunward_sim.kinematics import Array
-from sunward_sim.weather.rows import DAY, HOUR
 from sunward_sim.world import World
 
 _TOLERANCES = (0.2, 0.5, 1, 2, 3, 5, 8, 12)

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.durations import DAY, HOUR
 from sunward_sim.electricity.panels import Panels
 from sunward_sim.judge.climate import JOULES_PER_KWH, Climate
 from sunward_sim.judge.score import kwh
 from sunward_sim.kinematics import direction, separation
+from sunward_sim.phrases import show_time
 from sunward_sim.planning.year import Plan
-from sunward_sim.weather.rows import DAY, HOUR, show_time
 
 HOUR_KEYS = (
     *("solar_time", "time_utc", "hour_angle", "altitude", "azimuth", "incidence"),

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array
 from sunward_sim.electricity.system import System
 from sunward_sim.judge.score import kwh
-from sunward_sim.kinematics import Array
 from sunward_sim.planning.surfaces import DEFAULT_GCR, TILTS, at_tilt, by_month, trackers
 
 Measured = dict[str, dict[Any, Array]]  # by what is measured, then by surface or tilt: each month's energy

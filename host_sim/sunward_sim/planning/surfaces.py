@@ -6,9 +6,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sunward.schema import MOUNT_KEYS, MOUNTS
+from sunward_sim.arrays import Array
 from sunward_sim.judge.ideal import IdealMount, baseline_tilts
 from sunward_sim.judge.score import kwh
-from sunward_sim.kinematics import Array
 
 DEFAULT_GCR = MOUNT_KEYS["single-axis"]["gcr"][1]
 # Energy is smooth in tilt, so a spline through these finds the best one.

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Whole
+from sunward_sim.durations import DAY
 from sunward_sim.electricity.panels import Panels
 from sunward_sim.electricity.system import System
 from sunward_sim.judge.climate import Climate, Light
 from sunward_sim.judge.ideal import IdealMount, baseline_tilts, held_tilt, toward_equator
-from sunward_sim.kinematics import UP, Array
+from sunward_sim.kinematics import UP
 from sunward_sim.planning.extras import Measured, add_electricity, add_shade
 from sunward_sim.planning.surfaces import TILTS, compare, trackers
 from sunward_sim.radiation import dull_days, dull_runs
 from sunward_sim.radiation.shade import FIXED, Rows
 from sunward_sim.weather.days import calendar_date, day_number
-from sunward_sim.weather.rows import DAY, Whole
 
 YEAR = 2027  # for a clear sky
 STEP = 600

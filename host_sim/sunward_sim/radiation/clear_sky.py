@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pvlib import atmosphere, clearsky
 
+from sunward_sim.arrays import Array
 from sunward_sim.radiation.extraterrestrial import SOLAR_CONSTANT, air_mass, extraterrestrial_normal
-from sunward_sim.radiation.trig import Array, cosd, floats
+from sunward_sim.radiation.trig import cosd, floats
 
 CLEAR_SKIES = ("ineichen", "hottel", "ashrae", "meinel")
 

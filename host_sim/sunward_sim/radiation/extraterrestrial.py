@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pvlib import atmosphere, irradiance
 
+from sunward_sim.arrays import Array
 from sunward_sim.radiation.geometry import declination, sunset_hour_angle
-from sunward_sim.radiation.trig import Array, cosd, floats, sind
+from sunward_sim.radiation.trig import cosd, floats, sind
 
 SOLAR_CONSTANT = 1367.0
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pvlib import irradiance, solarposition
 
-from sunward_sim.radiation.trig import Array, cosd, floats, sind
+from sunward_sim.arrays import Array
+from sunward_sim.radiation.trig import cosd, floats, sind
 
 SEASONAL_SWING = 15.0
 

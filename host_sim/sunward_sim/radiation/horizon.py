@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.interpolate import RegularGridInterpolator
 
-from sunward_sim.radiation.trig import Array, cosd, floats, sind
+from sunward_sim.arrays import Array, Flags
+from sunward_sim.radiation.trig import cosd, floats, sind
 
 _BEARINGS = np.arange(0.5, 360)
 _LAYERS = 8  # that the hidden sky at each bearing is cut into
@@ -28,7 +29,7 @@ class Horizon:
     def height(self, azimuth: ArrayLike) -> Array:
         return floats(np.interp(floats(azimuth) % 360, self._azimuths, self._heights))
 
-    def hides(self, zenith: ArrayLike, azimuth: ArrayLike) -> NDArray[np.bool_]:
+    def hides(self, zenith: ArrayLike, azimuth: ArrayLike) -> Flags:
         """Whether the sun is behind the skyline, or below level."""
         return np.asarray(90 - floats(zenith) <= self.height(azimuth))
 

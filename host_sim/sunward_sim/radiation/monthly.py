@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sunward_sim.arrays import Array
 from sunward_sim.radiation.extraterrestrial import SOLAR_CONSTANT, extraterrestrial_day
 from sunward_sim.radiation.geometry import declination, equivalent_latitude, slope_sunset, sunset_hour_angle
 from sunward_sim.radiation.slope import Components, ground_reflected, isotropic
-from sunward_sim.radiation.trig import Array, cosd, floats, ratio, sind
+from sunward_sim.radiation.trig import cosd, floats, ratio, sind
 
 MEAN_DAYS = (17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344)
 

@@ -7,10 +7,11 @@ import numpy as np
 from pvlib import shading
 from pvlib.bifacial.utils import vf_row_sky_2d_integ
 
+from sunward_sim.arrays import Array
 from sunward_sim.radiation.clear_sky import Sky
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.slope import Components
-from sunward_sim.radiation.trig import Array, cosd, floats, ratio, sind
+from sunward_sim.radiation.trig import cosd, floats, ratio, sind
 
 FIXED = {"type": "fixed"}  # the mount of a rack, for `Rows.of`
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pvlib import irradiance
 
+from sunward_sim.arrays import Array
 from sunward_sim.radiation.clear_sky import Sky
 from sunward_sim.radiation.extraterrestrial import (
     SOLAR_CONSTANT,
@@ -13,7 +14,7 @@ from sunward_sim.radiation.extraterrestrial import (
     extraterrestrial_horizontal,
     extraterrestrial_normal,
 )
-from sunward_sim.radiation.trig import Array, cosd, floats, ratio
+from sunward_sim.radiation.trig import cosd, floats, ratio
 
 DIFFUSE_MODELS = ("isotropic", "perez")
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from sunward_sim.radiation.trig import Array, floats
+from sunward_sim.arrays import Array
+from sunward_sim.radiation.trig import floats
 
 
 class DullRun(NamedTuple):

@@ -1,9 +1,9 @@
 """Trigonometry in degrees, over numbers or arrays."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from sunward_sim.arrays import Array
 
 
 def floats(values: ArrayLike) -> Array:

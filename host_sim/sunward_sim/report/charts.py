@@ -10,9 +10,9 @@ from math import ceil, floor, log10
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sunward_sim.radiation.trig import Array, floats
+from sunward_sim.arrays import Array, Whole
+from sunward_sim.radiation.trig import floats
 from sunward_sim.report.markup import Content, Html, tag
-from sunward_sim.weather.rows import Whole
 
 
 @dataclass(frozen=True)

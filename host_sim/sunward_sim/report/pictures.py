@@ -6,15 +6,16 @@ from math import ceil
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sunward_sim.arrays import Array, Whole
+from sunward_sim.durations import HOUR
 from sunward_sim.judge.ideal import IdealMount
 from sunward_sim.judge.true_sun import TrueSun
-from sunward_sim.kinematics import AXIS_NAMES, Array, direction, separation, tilt_and_azimuth
+from sunward_sim.kinematics import AXIS_NAMES, direction, separation, tilt_and_azimuth
 from sunward_sim.radiation.horizon import Horizon
 from sunward_sim.radiation.trig import cosd, floats, sind
 from sunward_sim.report.charts import HOURS, Plot, Scale, cells, legend, polyline, scale_over
 from sunward_sim.report.markup import Html, join, tag
 from sunward_sim.report.words import energy
-from sunward_sim.weather.rows import HOUR, Whole
 
 PATH_NOTE = "The sky as on a map, with the zenith in the middle and a dot on each hour."
 REACH_NOTE = "The shading is how nearly the mount can face that part of the sky."

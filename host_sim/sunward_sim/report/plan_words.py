@@ -3,11 +3,11 @@
 from calendar import month_abbr, month_name
 
 from sunward_sim.electricity.own_use import STEPPER_HOLDING_WATTS
+from sunward_sim.phrases import count
 from sunward_sim.planning.extras import RUNNING_MINUTES
 from sunward_sim.planning.surfaces import DEFAULT_GCR, gain
 from sunward_sim.report import worth_words
 from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent
-from sunward_sim.weather.rows import count
 
 SURFACE_NAMES = FIXED_NAMES | {
     "best": "Best fixed tilt",

@@ -1,9 +1,9 @@
 """A simulation's result in sentences and tables."""
 
+from sunward_sim.phrases import count
 from sunward_sim.planning.surfaces import gain
 from sunward_sim.report import worth_words
 from sunward_sim.report.words import FIXED_NAMES, Summary, Table, energy, more_or_less, percent, place, small
-from sunward_sim.weather.rows import count
 
 LOSS_NAMES = {
     "reach": "Reach of the mount and mode",

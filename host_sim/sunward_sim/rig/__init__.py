@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sunward_sim.kinematics import AXIS_NAMES, UP, Array, direction, rotate, surface_normal
+from sunward_sim.arrays import Array
+from sunward_sim.kinematics import AXIS_NAMES, UP, direction, rotate, surface_normal
 from sunward_sim.rig.actuator import Actuator
 from sunward_sim.rig.dc_motor import DcMotor
 from sunward_sim.rig.servo import Servo
@@ -15,9 +16,9 @@ from sunward_sim.rig.slew import Slew
 from sunward_sim.rig.steppers import FourWire, StepDir
 from sunward_sim.rig.wires import Wires
 from sunward_sim.rig_errors import RigErrors
+from sunward_sim.sections import SECTIONS as SECTIONS
 from sunward_sim.timeline import Timeline
 
-SECTIONS = ("primary", "secondary")
 _DRIVES: dict[str, Callable[[Build], Shaft]] = {
     "step_dir": StepDir,
     "four_wire": FourWire,

@@ -9,8 +9,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, TextIO, cast
 
+from sunward_sim.phrases import some_of
 from sunward_sim.text import MEGABYTE, as_text, open_binary
-from sunward_sim.weather.rows import Unreadable, some_of
+from sunward_sim.weather.rows import Unreadable
 
 _ADVICE = "split it, or remove the columns that are not needed"
 _DAMAGE = (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError)

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from sunward_sim.weather.rows import Array
+from sunward_sim.arrays import Array
 
 _NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)([a-zμ°](?:[a-zμ/.·*]|\^?-?[12](?!\d))*)?")
 _TIDY = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t\u00a0\u202f\u2009\u200b'’\"="))

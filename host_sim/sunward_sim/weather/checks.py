@@ -4,8 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Whole
+from sunward_sim.durations import DAY, HOUR
+from sunward_sim.phrases import show_span
 from sunward_sim.weather.model import Intervals
-from sunward_sim.weather.rows import DAY, HOUR, Array, Site, Stamp, Whole, show_span
+from sunward_sim.weather.rows import Site, Stamp
 from sunward_sim.weather.sunlight import Sunlight
 
 TO_MIDDLE: dict[Stamp, float] = {"middle": 0, "start": 0.5, "end": -0.5}  # in steps

@@ -5,7 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from sunward_sim.weather.rows import Array, DateOrder, Unreadable
+from sunward_sim.arrays import Array
+from sunward_sim.weather.rows import DateOrder, Unreadable
 
 _MONTH_NAMES = (
     "jan ene gen",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sunward_sim.weather.rows import Whole
+from sunward_sim.arrays import Whole
 
 
 def day_number(year: ArrayLike, month: ArrayLike, day: ArrayLike) -> Whole:

@@ -9,6 +9,7 @@ from itertools import chain
 
 import numpy as np
 
+from sunward_sim.durations import HOUR
 from sunward_sim.weather.cells import number
 from sunward_sim.weather.choices import Choices, option_word
 from sunward_sim.weather.columns import Column, tidy
@@ -17,7 +18,7 @@ from sunward_sim.weather.header import split
 from sunward_sim.weather.preamble import make_site
 from sunward_sim.weather.provider import Header, Provider
 from sunward_sim.weather.providers import SI, apply_pvgis
-from sunward_sim.weather.rows import HOUR, Rows, Unreadable
+from sunward_sim.weather.rows import Rows, Unreadable
 from sunward_sim.weather.table import Layout, read_table
 from sunward_sim.zones import parse_offset
 

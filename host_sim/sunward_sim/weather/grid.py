@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Flags, Whole
+from sunward_sim.durations import DAY, HOUR
+from sunward_sim.phrases import count, show_span, show_time
 from sunward_sim.weather.days import calendar_date, same_date_in
-from sunward_sim.weather.rows import DAY, HOUR, Array, Flags, Unreadable, Whole, count, show_span, show_time
+from sunward_sim.weather.rows import Unreadable
 from sunward_sim.weather.table import MOST_ROWS
 
 TYPICAL_YEAR = 2027

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import dropwhile, takewhile
 
+from sunward_sim.phrases import some_of
 from sunward_sim.weather.choices import Choices, option_word
 from sunward_sim.weather.columns import (
     QUANTITIES,
@@ -20,7 +21,7 @@ from sunward_sim.weather.columns import (
 from sunward_sim.weather.preamble import find_facts
 from sunward_sim.weather.provider import Header, Provider
 from sunward_sim.weather.providers import PLAIN, PROVIDERS
-from sunward_sim.weather.rows import Unreadable, some_of
+from sunward_sim.weather.rows import Unreadable
 
 DELIMITERS = ",;\t|"
 _MOST_COLUMNS = 500

@@ -5,9 +5,12 @@ from math import ceil, floor
 
 import numpy as np
 
+from sunward_sim.arrays import Array, Flags, Whole
+from sunward_sim.durations import DAY
 from sunward_sim.errors import UserError
+from sunward_sim.phrases import count, show_span, show_time
 from sunward_sim.weather.days import calendar_date, same_date_in
-from sunward_sim.weather.rows import DAY, Array, Flags, Site, Whole, count, show_span, show_time
+from sunward_sim.weather.rows import Site
 from sunward_sim.weather.sunlight import Sunlight, mean_solar_lead
 
 

@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from sunward_sim.coordinates import parse_coordinate
+from sunward_sim.durations import HOUR
 from sunward_sim.weather.cells import number
 from sunward_sim.weather.columns import tidy
-from sunward_sim.weather.rows import HOUR, Site, Unreadable, Zone
+from sunward_sim.weather.rows import Site, Unreadable, Zone
 from sunward_sim.zones import find_zone, parse_offset
 
 _SYNONYMS = {"lat": "latitude", "lon": "longitude", "long": "longitude", "altitude": "elevation"}

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from sunward_sim.arrays import Array
 from sunward_sim.coordinates import show_site
+from sunward_sim.durations import DAY, HOUR
 from sunward_sim.errors import UserError, printable
+from sunward_sim.phrases import count, show_span
 from sunward_sim.text import MEGABYTE
 from sunward_sim.weather.archives import open_weather
 from sunward_sim.weather.brightness import Brightness
@@ -20,18 +23,7 @@ from sunward_sim.weather.grid import Grid, find_step, is_on_step, make_grid
 from sunward_sim.weather.model import Weather
 from sunward_sim.weather.repair import drop_codes, repair
 from sunward_sim.weather.resample import even_out, is_monthly, spread_months
-from sunward_sim.weather.rows import (
-    DAY,
-    HOUR,
-    Array,
-    ReadOptions,
-    Rows,
-    Site,
-    Unreadable,
-    Zone,
-    count,
-    show_span,
-)
+from sunward_sim.weather.rows import ReadOptions, Rows, Site, Unreadable, Zone
 from sunward_sim.weather.sunlight import Sunlight
 from sunward_sim.zones import parse_zone
 

@@ -6,19 +6,15 @@ from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Whole = NDArray[np.int64]
+from sunward_sim.arrays import Array, Whole
+
 Site = dict[str, Any]
 Stamp = Literal["start", "middle", "end"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 # Hours ahead of UTC, for a file or for each row; the zone of the nearest meridian; or a sundial's time.
 Zone = float | Array | ZoneInfo | Literal["nominal", "solar"]
 
-HOUR = 3600
-DAY = 86400
 LIGHT = ("ghi", "dni", "dhi")
 
 
@@ -74,25 +70,3 @@ class Rows:
             self.series = self.series[which]
         if isinstance(self.utc_offset, np.ndarray):
             self.utc_offset = self.utc_offset[which]
-
-
-def show_time(seconds: float, unit: Literal["D", "m"] = "m") -> str:
-    """2027-06-21 15:00, or the date alone."""
-    return str(np.datetime64(round(seconds), "s").astype(f"datetime64[{unit}]")).replace("T", " ")
-
-
-def show_span(seconds: float) -> str:
-    for unit, size, least in (("days", DAY, 2), ("h", HOUR, 1), ("min", 60, 1)):
-        if seconds >= size * least:
-            return f"{round(seconds / size, 1):g} {unit}"
-    return f"{seconds:g} s"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def some_of(names: list[str], most: int = 40) -> str:
-    """Names from a file, quoted for a message."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(repr(name[:60]) for name in names[:most]) + more

@@ -3,9 +3,11 @@
 import numpy as np
 from pvlib import spa
 
+from sunward_sim.arrays import Array
+from sunward_sim.durations import DAY
 from sunward_sim.radiation import extraterrestrial_normal
 from sunward_sim.weather.days import calendar_date, day_number
-from sunward_sim.weather.rows import DAY, Array, Site
+from sunward_sim.weather.rows import Site
 
 _SAMPLE_SECONDS = 600
 

@@ -12,7 +12,8 @@ from typing import Literal
 
 import numpy as np
 
-from sunward_sim.weather.rows import DAY, HOUR, Array
+from sunward_sim.arrays import Array
+from sunward_sim.durations import DAY, HOUR
 
 Quantity = Literal["light", "speed", "temperature"]
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sunward_sim.wiring.part import LOGIC_POWER, RESISTOR, Config, Part, bus_pins, contact, named_axes
+from sunward_sim.config_file import Config
+from sunward_sim.sections import SECTIONS
+from sunward_sim.wiring.part import LOGIC_POWER, RESISTOR, Part, bus_pins, contact, named_axes
 from sunward_sim.wiring.pinouts import BOARDS
 
 
 def accessories(config: Config) -> Iterator[Part]:
-    for section, parts in _SECTIONS.items():
+    for section, parts in _PARTS_BY_SECTION.items():
         if config.get(section):
             yield from parts(config, config[section])
 
@@ -70,7 +72,7 @@ def _estop(config: Config, estop: Config) -> Iterator[Part]:
 
 def _buttons(config: Config, buttons: Config) -> Iterator[Part]:
     names = {"auto": "auto/manual"}
-    for section, (name, _) in zip(("primary", "secondary"), named_axes(config), strict=False):
+    for section, (name, _) in zip(SECTIONS, named_axes(config), strict=False):
         names |= {f"{section}_plus": f"{name} +", f"{section}_minus": f"{name} −"}
     signals = {name: buttons[key] for key, name in names.items() if buttons.get(key) is not None}
     if signals:
@@ -127,7 +129,7 @@ def _led(config: Config, board: Config) -> Iterator[Part]:
         )
 
 
-_SECTIONS = {
+_PARTS_BY_SECTION = {
     "clock": _clock,
     "inclinometer": _inclinometer,
     "wind": _wind,

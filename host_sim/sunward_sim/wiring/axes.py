@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from sunward_sim.wiring.part import LOGIC_POWER, RESISTOR, Config, Part, bus_pins, contact
+from sunward_sim.config_file import Config
+from sunward_sim.wiring.part import LOGIC_POWER, RESISTOR, Part, bus_pins, contact
 
 # Which of the three mode pins go high: on an A4988, and on a DRV8825.
 _MODE_PINS = {

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from sunward.mount import AXIS_NAMES
-
-Config = dict[str, Any]
+from sunward_sim.config_file import Config
 
 RESISTOR = "10 kΩ resistor"
 LOGIC_POWER = {"VCC": "3V3", "GND": "GND"}

@@ -3,9 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
+from sunward_sim.config_file import Config
 from sunward_sim.wiring.accessories import accessories
 from sunward_sim.wiring.axes import axis_parts
-from sunward_sim.wiring.part import RESISTOR, Config, Part, named_axes
+from sunward_sim.wiring.part import RESISTOR, Part, named_axes
 from sunward_sim.wiring.pinouts import BOARDS
 from sunward_sim.wiring.power import power_items
 

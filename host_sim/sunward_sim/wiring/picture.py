@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from itertools import cycle
 
+from sunward_sim.config_file import Config
 from sunward_sim.wiring import power
-from sunward_sim.wiring.part import Config, Part
+from sunward_sim.wiring.part import Part
 from sunward_sim.wiring.parts import wired_parts
 from sunward_sim.wiring.pinouts import BOARDS, Board
 from sunward_sim.wiring.shapes import FAINT, INK, PANEL, POWER, box, dot, page, text

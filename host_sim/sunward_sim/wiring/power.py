@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from sunward_sim.wiring.part import Config, named_axes
+from sunward_sim.config_file import Config
+from sunward_sim.wiring.part import named_axes
 from sunward_sim.wiring.shapes import FAINT, INK, PANEL, POWER, box, dot, line, text
 
 WIDTH = 780

@@ -9,7 +9,7 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from sunward_sim.errors import UserError
+from sunward_sim.errors import UserError, printable
 from sunward_tools.bench import motion, power, still, switches
 from sunward_tools.bench.demo import play_day
 from sunward_tools.bench.faults import WHEN_CALM
@@ -17,7 +17,7 @@ from sunward_tools.bench.observers import Nobody, Observer, Person, RigReader
 from sunward_tools.bench.remote_rig import RemoteRig
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict
 from sunward_tools.bench.waiting import come_to_rest
-from sunward_tools.connection import Connection, Port, WorldConnection, connect, is_sim_board, printable
+from sunward_tools.connection import Connection, Port, WorldConnection, connect, is_sim_board
 from sunward_tools.status import describe_state
 
 _COLOURS = {PASS: "green", FAIL: "bold red", SKIP: "yellow"}

@@ -1,10 +1,10 @@
 """One axis of the tracker under test, and the words for its ways."""
 
+from sunward_sim.sections import SECTIONS
 from sunward_tools.bench.faults import OUTRANKING
 from sunward_tools.bench.waiting import come_to_rest, probe, section
 from sunward_tools.connection import Connection, Reply
 
-SECTIONS = ("primary", "secondary")
 LONGEST_BLIND_JOG = 10  # degrees that the firmware moves an axis whose position it does not know
 
 _NUDGE_ON_A_SWITCH = 2  # the hard stop is close behind it

@@ -4,6 +4,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from sunward.sun import Sun
+from sunward_sim.durations import DAY
 from sunward_tools.bench.faults import OUTRANKING, blocked
 from sunward_tools.bench.observers import Observer
 from sunward_tools.bench.verdict import PASS, SKIP, Verdict
@@ -13,7 +14,6 @@ from sunward_tools.status import utc_text
 
 _PART = "a day in two minutes"
 _SECONDS = 120
-_DAY = 86400
 _STEP = 300  # seconds between looks at the sun's height
 
 
@@ -47,10 +47,10 @@ def play_day(board: Connection, observer: Observer) -> Verdict:
 def daylight(latitude: float, longitude: float, now: int) -> tuple[int, int]:
     """About when the sun rises and sets today, or in the polar night on a day of the following months."""
     sun = Sun(latitude, longitude)
-    shift = round(longitude * _DAY / 360)
-    midnight = (now + shift) // _DAY * _DAY - shift
+    shift = round(longitude * DAY / 360)
+    midnight = (now + shift) // DAY * DAY - shift
     while True:
-        lit = [t for t in range(midnight, midnight + _DAY, _STEP) if sun.position(t)[1] > 0]
+        lit = [t for t in range(midnight, midnight + DAY, _STEP) if sun.position(t)[1] > 0]
         if len(lit) * _STEP >= 3 * 3600:
             return lit[0], lit[-1]
-        midnight += 30 * _DAY
+        midnight += 30 * DAY

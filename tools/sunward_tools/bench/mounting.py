@@ -7,7 +7,7 @@ its offsets and gains. The set-up is the inverse: three rows of four numbers, as
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from sunward_sim.arrays import Array
 
 _GAIN_SLACK = 0.15  # parts are within 3%; the rest is for what a level's errors make of a short arc
 _MISFIT_DEGREES = 1

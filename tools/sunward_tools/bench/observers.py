@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from sunward_sim.errors import UserError
-from sunward_tools.bench.axis import SECTIONS
-from sunward_tools.connection import printable
+from sunward_sim.errors import UserError, printable
+from sunward_sim.sections import SECTIONS
 
 if TYPE_CHECKING:
     from sunward_sim.world import World

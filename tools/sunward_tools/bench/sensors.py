@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from sunward.drives.linkage import Triangle
+from sunward_sim.arrays import Array
 from sunward_tools.bench import mounting
 from sunward_tools.bench.axis import Axis
 from sunward_tools.bench.faults import UNSEEN
@@ -96,7 +97,7 @@ def _set_up(sensor: Sensor, axes: list[Axis], observer: Observer, part: str) -> 
     return Verdict(part, PASS, f"set up from {len(readings)} angles, and stored on the board")
 
 
-def _two_points(axis: Axis, points: list[Point]) -> mounting.Array:
+def _two_points(axis: Axis, points: list[Point]) -> Array:
     """The two ends, if the points between lie on their line: in angle, or for a rod in travel."""
     low, *between, high = sorted(points, key=lambda point: point.angle)
     rod = Triangle(axis.config) if axis.config.get("sensor_on_rod") else None

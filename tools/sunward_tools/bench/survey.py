@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sunward_sim.arrays import Array
 from sunward_tools.bench.axis import LONGEST_BLIND_JOG, Axis
-from sunward_tools.bench.mounting import Array
 from sunward_tools.bench.observers import Observer
 from sunward_tools.connection import Connection
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from sunward_tools.bench.axis import SECTIONS, Axis
+from sunward_sim.sections import SECTIONS
+from sunward_tools.bench.axis import Axis
 from sunward_tools.bench.direction import reversal_hint
 from sunward_tools.bench.observers import BUTTON, Observer, switch_title
 from sunward_tools.bench.verdict import FAIL, PASS, SKIP, Verdict, judge

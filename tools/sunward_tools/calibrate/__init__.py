@@ -9,13 +9,12 @@ import typer
 
 from sunward_sim.alignment import NOISE, Fit, fit_marks, next_mark_time, other_marks_wanted
 from sunward_sim.alignment.exported import target_command
+from sunward_sim.durations import DAY
 from sunward_sim.errors import UserError
 from sunward_tools.calibrate import report
 from sunward_tools.calibrate.guide import check_clock, take_mark, teach_target
 from sunward_tools.calibrate.stored import Stored, read_stored
 from sunward_tools.connection import Connection, Port, connect, require_at_rest
-
-_DAY = 86400
 
 
 class Action(StrEnum):
@@ -125,7 +124,7 @@ def _fit_and_print(board: Connection, stored: Stored, noise: float) -> Fit:
     if not report.objection(fit):
         now, others = int(board.now()), other_marks_wanted(stored.setup, stored.marks)
         next_time = next_mark_time(stored.setup, fit, now, noise)
-        if not (others and next_time and next_time > now + _DAY):  # they spare the wait
+        if not (others and next_time and next_time > now + DAY):  # they spare the wait
             print(report.advice(fit, next_time))
         for kind, count in others.items():
             print(report.other_marks(kind, count))

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from sunward_sim.errors import UserError
+from sunward_sim.errors import UserError, printable
 from sunward_tools.calibrate.terminal import ending_tidily, line_reader, uninterrupted
-from sunward_tools.connection import Connection, Reply, printable, require_at_rest
+from sunward_tools.connection import Connection, Reply, require_at_rest
 from sunward_tools.set_time import zone_held
 
 _CLOCK_SLACK = 10  # seconds: 0.04 degrees of the sun's path

@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 
 from sunward.civil import iso
 from sunward_sim.alignment import Fit
+from sunward_sim.errors import printable
 from sunward_tools.calibrate.stored import Stored
-from sunward_tools.connection import printable
 
 
 def local_time(t: int) -> str:

@@ -9,6 +9,7 @@ import typer
 from sunward.drives.linkage import Triangle
 from sunward_sim.config_file import Config
 from sunward_sim.errors import UserError
+from sunward_sim.sections import SECTIONS
 from sunward_sim.wiring.part import named_axes
 from sunward_tools.init.questions import ask
 
@@ -23,12 +24,11 @@ _LENGTHS = {
 _POSITIVE = {"tilt": "toward the equator", "declination": "toward the north", "azimuth": "clockwise"}
 _UNITS = {"": 1, "mm": 1, "cm": 10, "m": 1000, "in": 25.4, '"': 25.4}
 _MARGIN = 2  # degrees from a soft limit to the end of the stroke
-_SECTIONS = ("primary", "secondary")
 
 
 def actuators(config: Config) -> dict[str, str]:
     """The name of each axis that has one, by its section."""
-    axes = zip(_SECTIONS, named_axes(config), strict=False)
+    axes = zip(SECTIONS, named_axes(config), strict=False)
     return {section: name for section, (name, axis) in axes if axis["drive"] == "actuator"}
 
 
