@@ -27,9 +27,12 @@ def imported_by(path, known):
             yield from (member if member in known else node.module for member in members)
 
 
-def circle(root):
-    known = modules_under(root)
-    graph = {name: set(imported_by(path, known)) & set(known) for name, path in known.items()}
+def circle(root, unit=lambda name: name):
+    """`unit` names what a module counts as a part of."""
+    known, graph = modules_under(root), {}
+    for name, path in known.items():
+        others = {unit(other) for other in imported_by(path, known) if other in known}
+        graph.setdefault(unit(name), set()).update(others if unit(name) == name else others - {unit(name)})
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:
@@ -40,6 +43,13 @@ def circle(root):
 def test_there_is_no_import_circle(pytestconfig):
     assert "sunward.controller" in modules_under(pytestconfig.rootpath)
     assert circle(pytestconfig.rootpath) is None
+
+
+def test_no_two_of_the_simulators_packages_import_each_other(pytestconfig):
+    def package(name):
+        return ".".join(name.split(".")[:2]) + ".*" if name.startswith("sunward_sim.") else name
+
+    assert circle(pytestconfig.rootpath, package) is None
 
 
 @pytest.mark.parametrize("back", ["if False:\n    from a import A", "def f():\n    import a"])

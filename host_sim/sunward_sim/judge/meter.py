@@ -1,14 +1,14 @@
 """What a score shows to the meters that some runs add to it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from sunward_sim.arrays import Array, Flags
-from sunward_sim.judge.climate import Light
-from sunward_sim.radiation.shade import Incident
+from sunward_sim.judge.climate import Climate, Light
+from sunward_sim.radiation.shade import Incident, Rows
 
 _BIN = 0.001  # degrees
 
@@ -36,6 +36,18 @@ class Meter:
     def summary(self, totals: Mapping[str, float], score: dict[str, Any]) -> dict[str, Any]:
         """Its keys in the JSON, from those sums and the keys so far."""
         raise NotImplementedError
+
+
+class Installation(Protocol):
+    """What stands on the tracker and brings a meter of its own, such as panels that make electricity."""
+
+    def meter(
+        self, rows: Rows | None, fixed_rows: Rows | None, running_hours: Callable[[], Sequence[float]]
+    ) -> Meter:
+        """For a tracker in `rows`, against a rack in `fixed_rows`. `running_hours` has each motor's."""
+
+    def notes(self, climate: Climate, days: int) -> list[str]:
+        """What its figures assume."""
 
 
 class Percentiles:

@@ -9,15 +9,13 @@ import numpy as np
 from sunward_sim.alignment.exported import Exported
 from sunward_sim.arrays import Array
 from sunward_sim.durations import DAY
-from sunward_sim.electricity.meter import ElectricityMeter
-from sunward_sim.electricity.system import System
 from sunward_sim.judge.beam import BeamMeter
 from sunward_sim.judge.calibrated import crooked_scenario, stored_files
 from sunward_sim.judge.climate import Climate
 from sunward_sim.judge.diary import Diary
 from sunward_sim.judge.faults import FaultWatch
 from sunward_sim.judge.feed import LightFeed, wind_feed, wind_notes
-from sunward_sim.judge.meter import Meter
+from sunward_sim.judge.meter import Installation, Meter
 from sunward_sim.judge.score import Score
 from sunward_sim.judge.shading import HorizonMeter, RowMeter
 from sunward_sim.judge.trace import Trace
@@ -50,7 +48,7 @@ def simulate(
     progress: Callable[[float], None] = lambda days_done: None,
     *,
     gcr: float | None = None,
-    system: System | None = None,
+    system: Installation | None = None,
     calibration: Exported | None = None,
 ) -> Run:
     """Run `config`, which has a site, for `days` from the Unix time `start`. For `gcr`, see `Rows.of`."""
@@ -106,7 +104,7 @@ def spans(start: int, end: int, longest: int) -> Iterator[tuple[int, int]]:
 
 
 def _meters(
-    config: dict[str, Any], climate: Climate, wear: WearMeter, gcr: float | None, system: System | None
+    config: dict[str, Any], climate: Climate, wear: WearMeter, gcr: float | None, system: Installation | None
 ) -> list[Meter]:
     meters: list[Meter] = [wear]
     if climate.horizon:
@@ -116,7 +114,7 @@ def _meters(
     if config["tracking"]["mode"] == "heliostat":
         meters.append(BeamMeter(config))
     if system:
-        meters.append(ElectricityMeter(system, rows, Rows.of(FIXED, gcr), wear.running_hours))
+        meters.append(system.meter(rows, Rows.of(FIXED, gcr), wear.running_hours))
     return meters
 
 
