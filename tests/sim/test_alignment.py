@@ -4,49 +4,21 @@ import numpy as np
 import pytest
 
 from sunward.schema import MOUNTS
-from sunward_sim.alignment import Mark, Setup, fit_marks, next_mark_time, other_marks_wanted
+from sunward_sim.alignment import Mark, fit_marks, next_mark_time, other_marks_wanted
 from sunward_sim.kinematics import direction, separation
 from sunward_sim.scenario import RigErrors
+from tests.support.marks import MAY, RIG, changed, marks_at, marks_of, setup_of
 from tests.support.sightings import (
     ACROSS_A_DAY,
     YEAR_2027,
     crooked_rig,
     exact_marks,
     facing_for,
-    misjudged,
     on_crooked_base,
     readings_facing,
     sighting_times,
 )
 from tests.support.sky import apparent_sun
-
-RIG = RigErrors(
-    base_tilt=2.5, base_tilt_azimuth=120, azimuth_offset=-10, primary_offset=1, secondary_offset=-1.5
-)
-ONE_AXIS = {"axis_tilt": 15, "axis_azimuth": 170, "cross_axis_tilt": 0, "backtrack": False, "gcr": 0.35}
-MAY = 130
-
-
-def setup_of(kind="az-el", latitude=36.1, longitude=-79.95):
-    limits = [(-180, 180), (0 if kind == "az-el" else -90, 90)][: len(MOUNTS[kind])]
-    return Setup({"type": kind, **ONE_AXIS}, latitude, longitude, 0, limits)
-
-
-def marks_at(setup, times, rig=RIG, noise=0.05, seed=0):
-    random, marks = np.random.default_rng(seed), []
-    for t, sun in zip(times, apparent_sun(times, setup.latitude, setup.longitude), strict=True):
-        angles = readings_facing(setup.mount, setup.latitude, rig, misjudged(sun, noise, random))
-        marks.append(Mark(len(marks) + 1, t, tuple(angles.tolist())))
-    return marks
-
-
-def marks_of(setup, shares=ACROSS_A_DAY, day=MAY, **options):
-    return marks_at(setup, sighting_times(setup.latitude, setup.longitude, day, shares), **options)
-
-
-def changed(mark, axis, scale=1, shift=0):
-    angles = tuple(angle * scale + shift if i == axis else angle for i, angle in enumerate(mark.angles))
-    return replace(mark, angles=angles)
 
 
 def kinds(fit):

@@ -10,7 +10,7 @@ from sunward_sim.alignment import Alignment, Mark, Setup, fit_marks, next_mark_t
 from sunward_sim.kinematics import direction, separation
 from sunward_tools.calibrate.report import objection
 from sunward_tools.page import page_html
-from tests.sim.test_alignment import changed, marks_at, marks_of, setup_of
+from tests.support.marks import changed, marks_at, marks_of, setup_of
 from tests.support.sightings import YEAR_2027, exact_marks, sighting_times
 from tests.support.sky import apparent_sun
 
