@@ -120,6 +120,31 @@ def test_a_sensor_that_is_not_wired(build, part):
         assert_cured(world)
 
 
+def test_a_sensor_that_falls_silent_while_its_angle_is_measured():
+    class Clumsy(RigReader):
+        def angle(self, axis, zero, way):
+            happen(world, "sensor_lost", 200)
+            return super().angle(axis, zero, way)
+
+    with first_install(SLEW) as world:
+        failure = only_failure(bench(world, Clumsy(world)))
+        assert failure.part == "inclinometer" and "but then it does not answer" in failure.detail
+        assert "check its 3V3" in failure.hint
+        assert world.ask("sensor")["sensors"]["inclinometer"]["setup"]
+
+
+def test_an_axis_that_has_no_angle_in_mid_check():
+    class Meddling(RigReader):
+        def angle(self, axis, zero, way):
+            assert world.ask("sensor clear inclinometer")["ok"]
+            return super().angle(axis, zero, way)
+
+    with first_install(SLEW) as world:
+        failure = only_failure(bench(world, Meddling(world)))
+        assert failure.part == "inclinometer"
+        assert failure.detail == "reads, but gave no angle for the rotation axis"
+
+
 @pytest.mark.parametrize(
     ("build", "rig", "part"),
     [

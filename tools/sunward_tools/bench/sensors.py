@@ -1,6 +1,5 @@
 """Setting up the absolute sensors, so that nobody works out their axes, signs and zeros by hand."""
 
-import math
 import re
 
 import numpy as np
@@ -45,9 +44,17 @@ def verify_sensor(name: str, axes: list[Axis], observer: Observer, part: str) ->
         given[axis] = angle
     board.require(f"sensor trust {name}")  # so that the angles are the sensor's own, and not a count's
     board.sleep(_FIRST_LOOK_SECONDS)
-    misses = [
-        math.inf if (own := axis.angle()) is None else abs(own - angle) for axis, angle in given.items()
-    ]
+    try:
+        sensor.read()  # without it, an axis goes on giving the angle that it has counted
+    except SensorTrouble as trouble:
+        what, hint = trouble.args
+        return Verdict(part, FAIL, f"read at first, but then {what}", hint)
+    misses = []
+    for axis, angle in given.items():
+        if (own := axis.angle()) is None:
+            detail = f"reads, but gave no angle for the {axis.name} axis"
+            return Verdict(part, FAIL, detail, f"{sensor.wiring_hint()}; then run bench again")
+        misses.append(abs(own - angle))
     if max(misses) <= _AGREES_DEGREES:
         return Verdict(part, PASS, f"is set up, and within {max(misses):.1f}° of the angle given")
     if not observer.agrees(f"The {part} is {max(misses):.1f}° from that. Set it up again?"):

@@ -38,7 +38,7 @@ class Sensor:
 
     def read(self, samples: int = _SAMPLES) -> Array:
         """A mean of raw readings. An AS5600's go on past a full turn."""
-        readings, problem = [], None
+        readings, problem = [], "it gives no reading"
         for _ in range(samples):
             self._board.sleep(_SAMPLE_SECONDS)
             about = self._board.require("sensor")["sensors"][self.name]
@@ -46,7 +46,7 @@ class Sensor:
             if about["raw"] is not None:
                 readings.append(np.atleast_1d(self._unwrapped(about["raw"])))
         if 2 * len(readings) <= samples:
-            raise SensorTrouble(f"it {problem}", self.wiring_hint())
+            raise SensorTrouble(problem.replace("its sensor", "it", 1), self.wiring_hint())
         if np.ptp(readings, axis=0).max() > _MOST_SPREAD.get(self.type, np.inf):
             raise SensorTrouble("its reading wanders while the axis stands still", self.wiring_hint())
         return np.asarray(np.mean(readings, axis=0), dtype=float)
