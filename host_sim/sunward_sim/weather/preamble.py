@@ -10,15 +10,31 @@ from sunward_sim.durations import HOUR
 from sunward_sim.weather.cells import number
 from sunward_sim.weather.columns import tidy
 from sunward_sim.weather.rows import Site, Unreadable, Zone
+from sunward_sim.weather.units import FOOT
 from sunward_sim.zones import find_zone, parse_offset
 
-_SYNONYMS = {"lat": "latitude", "lon": "longitude", "long": "longitude", "altitude": "elevation"}
-_SYNONYMS |= {"elev": "elevation", "tz": "timezone", "utcoffset": "timezone"}
+_SYNONYMS = {"lat": "latitude", "lon": "longitude", "long": "longitude"}
+_SYNONYMS |= {"tz": "timezone", "utcoffset": "timezone"}
+_FEET = r"(?:ft|feet|foot)"
+_ELEVATION = re.compile(
+    rf"(?:site|station)?(?:elevation|elev|altitude)(?:in)?(?:{_FEET}|m|met(?:er|re)s?)?(?:a?m?sl|abovesealevel)?"
+)
+_IN_FEET = re.compile(rf"(?<![a-z]){_FEET}(?![a-z])|(?:elev|elevation|altitude){_FEET}")
+_HEIGHT = re.compile(
+    rf"(?P<digits>[-+−–]? ?[.,]?\d(?:[\d.,]|[ '’](?=\d{{3}}))*(?:e[-+]?\d+)?)(?<![.,])"
+    rf"[ ,(\[]*(?P<feet>{_FEET}|['’′])?"
+)
 
 
 def _key(cell: str) -> str:
-    word = re.sub(r"\(.*?\)|[\W_]", "", tidy(cell))
-    return _SYNONYMS.get(word, word)
+    word = re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", tidy(cell))
+    return "elevation" if _ELEVATION.fullmatch(word) else _SYNONYMS.get(word, word)
+
+
+def _fact(name: str, value: str) -> tuple[str, str]:
+    """An elevation takes along the unit that is in its name."""
+    key = _key(name)
+    return key, f"{value} ft" if key == "elevation" and _IN_FEET.search(tidy(name)) else value
 
 
 def find_facts(rows: list[list[str]]) -> dict[str, str]:
@@ -26,13 +42,15 @@ def find_facts(rows: list[list[str]]) -> dict[str, str]:
     facts: dict[str, str] = {}
     for names, values in pairwise(rows):
         if {"latitude", "longitude"} <= set(map(_key, names)):
-            facts.update(zip(map(_key, names), values, strict=False))
+            facts.update(map(_fact, names, values))
     for row in rows:
         cells = [cell.strip() for cell in row if cell.strip()]
         if cells and (pair := re.fullmatch(r"([^:=]*)[:=][\s,]*(.*)", ",".join(cells))):
-            facts.setdefault(_key(pair[1]), pair[2])
+            facts.setdefault(*_fact(pair[1], pair[2]))
         if len(cells) == 2:
-            facts.setdefault(_key(cells[0]), cells[1])
+            facts.setdefault(*_fact(*cells))
+        if len(cells) == 3 and _key(cells[0]) == "elevation" and np.isfinite(number(cells[1])):
+            facts.setdefault(*_fact(cells[0], " ".join(cells[1:])))  # its unit has a cell of its own
     return facts
 
 
@@ -50,7 +68,8 @@ def stated_zone(facts: dict[str, str]) -> Zone | None:
 def stated_site(facts: dict[str, str]) -> Site | None:
     if not {"latitude", "longitude"} <= facts.keys():
         return None
-    return make_site(facts["latitude"], facts["longitude"], facts.get("elevation", ""))
+    unit = facts.get("elevationunits", facts.get("elevationunit", ""))
+    return make_site(facts["latitude"], facts["longitude"], f"{facts.get('elevation', '')} {unit}")
 
 
 def make_site(latitude: str, longitude: str, elevation: str) -> Site:
@@ -59,7 +78,16 @@ def make_site(latitude: str, longitude: str, elevation: str) -> Site:
         site["longitude"] = parse_coordinate(longitude, "longitude")
     except ValueError as error:
         raise Unreadable(f"in the header, {error}") from None
-    height = number(elevation)
-    if 0 < height < 9 and re.fullmatch(r"[1-8],[0-9]{3}", elevation.strip()):
-        height *= 1000
-    return site | {"elevation": height if np.isfinite(height) and -500 <= height <= 9000 else 0.0}
+    height = _metres(elevation)
+    return site | {"elevation": height if -500 <= height <= 9000 else 0.0}
+
+
+def _metres(elevation: str) -> float:
+    """From "273", "1,609 m" or "896 ft above sea level", or NaN."""
+    match = _HEIGHT.match(tidy(elevation).lstrip("'\"="))
+    if not match:
+        return np.nan
+    digits = match["digits"]
+    if match["feet"]:
+        return round(number(digits, "," if re.fullmatch(r"[12]?\d,\d{3}", digits) else "") * FOOT, 1)
+    return number(digits, "," if re.fullmatch(r"[1-8],\d{3}", digits) else "")

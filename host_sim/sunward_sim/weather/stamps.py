@@ -13,6 +13,7 @@ from sunward_sim.arrays import Array, Whole
 from sunward_sim.durations import DAY, HOUR
 from sunward_sim.weather.cells import numbers
 from sunward_sim.weather.dates import SPREADSHEET_EPOCH, parse_dates
+from sunward_sim.weather.hours import BARE_NUMBER, DAY_FRACTION, bare_times
 from sunward_sim.weather.rows import DateOrder, Unreadable
 from sunward_sim.zones import parse_offset
 
@@ -62,7 +63,7 @@ def parse_clock(text: str) -> tuple[float, float]:
     text = text[:60].strip().lower()
     if not text:
         return 0, np.nan
-    if re.fullmatch(r"0[.,][0-9]{3,}|0,[0-9]+|0\.[0-9]", text):  # a spreadsheet's fraction of a day
+    if DAY_FRACTION.fullmatch(text):
         return round(float(text.replace(",", ".")) * DAY), np.nan
     if re.fullmatch(r"[0-9]{3,4}", text):
         text = f"{text[:-2]}:{text[-2:]}"
@@ -107,6 +108,7 @@ class Stamps:
     def __init__(self) -> None:
         self._dates, self._clocks = Distinct(), Distinct()
         self._counts: list[Array] = []
+        self._has_time_column = False
         self.has_hour_24 = self.dates_only = self.are_periods = False
 
     def add(self, stamps: Sequence[str], times: Sequence[str] | None, lines: Sequence[int]) -> None:
@@ -115,6 +117,7 @@ class Stamps:
         if times is None and not self._dates.chunks and (self._counts or _are_counts(stamps)):
             self._add_counts(stamps, lines)
             return
+        self._has_time_column |= times is not None
         pairs = list(map(split_stamp, stamps))
         self._dates.add([day for day, _ in pairs], lines)
         self._clocks.add([clock for _, clock in pairs] if times is None else times, lines)
@@ -137,6 +140,11 @@ class Stamps:
         days = self._dates.spread(parse_dates(list(self._dates.codes), self._dates.lines, order, hint))
         texts, lines = list(self._clocks.codes), self._clocks.lines
         seconds, offsets = np.array([parse_clock(text) for text in texts], float).T
+        if self._has_time_column:
+            # What is no time in any reading has no say, so that it is the one to be named.
+            fit = [i for i, text in enumerate(texts) if seconds[i] >= 0 or BARE_NUMBER.fullmatch(text)]
+            if (bare := bare_times([texts[i] for i in fit], [lines[i] for i in fit])) is not None:
+                seconds[fit] = np.where(bare <= DAY, bare, np.nan)
         for bad in np.flatnonzero(np.isnan(seconds)):
             raise Unreadable(f"{texts[bad][:40]!r} is not a time of day: write it like 13:30", lines[bad])
         self.has_hour_24, self.dates_only = bool((seconds == DAY).any()), not "".join(texts).strip()
@@ -150,6 +158,8 @@ class Stamps:
 
 def is_whole_stamp(text: str) -> bool:
     """Whether `text` has a date of its own, and is not just a time of day."""
+    if BARE_NUMBER.fullmatch(text):
+        return False
     day, clock = split_stamp(text)
     return bool(re.search("[0-9]", day) and clock) or bool(np.isnan(parse_clock(text)[0]) and len(day) > 4)
 

@@ -19,7 +19,7 @@ Quantity = Literal["light", "speed", "temperature"]
 
 LUX_PER_WATT = 126.7  # what Ecowitt's and Ambient's stations use for daylight
 MOLES_PER_JOULE = 4.57e-6 * 0.45  # photons in a joule of visible daylight, which is 45% of the whole
-_FOOT = 0.3048
+FOOT = 0.3048
 
 
 def _spelt(sizes: dict[str, float]) -> dict[str, float]:
@@ -27,13 +27,13 @@ def _spelt(sizes: dict[str, float]) -> dict[str, float]:
 
 
 _PREFIXES = _spelt({"k kilo": 1e3, "m milli": 1e-3, "mega": 1e6, "u μ micro": 1e-6})
-_LENGTHS = _spelt({"m meter metre": 1, "cm centimeter centimetre": 0.01, "ft f foot feet": _FOOT})
+_LENGTHS = _spelt({"m meter metre": 1, "cm centimeter centimetre": 0.01, "ft f foot feet": FOOT})
 _DISTANCES = _LENGTHS | _spelt({"km k kilometer kilometre": 1000, "mi mile": 1609.344, "nmi": 1852})
 _TIMES = _spelt({"s sec second": 1, "min minute": 60, "h hr hour u std": HOUR, "d day tag": DAY})
 # Each in watts or joules, and then in the same for a square metre.
 _POWERS = _spelt({"w watt": 1, "lm lumen": 1 / LUX_PER_WATT})
 _ENERGIES = _spelt({"j joule": 1, "cal": 4.184, "btu": 1055.056, "mol mole e einstein": 1 / MOLES_PER_JOULE})
-_LEVEL_POWERS = _spelt({"lx lux": 1 / LUX_PER_WATT, "fc footcandle": 1 / LUX_PER_WATT / _FOOT**2})
+_LEVEL_POWERS = _spelt({"lx lux": 1 / LUX_PER_WATT, "fc footcandle": 1 / LUX_PER_WATT / FOOT**2})
 _LEVEL_ENERGIES = _spelt({"ly lang langley": 41840})
 _AMOUNTS = _POWERS | _ENERGIES | _LEVEL_POWERS | _LEVEL_ENERGIES
 _NOT_RADIATION = dict.fromkeys(("lm", "lumen", *_LEVEL_POWERS), f"illuminance, at {LUX_PER_WATT} lux")
