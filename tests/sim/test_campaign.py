@@ -22,6 +22,17 @@ def test_a_short_fault_campaign(preset):
     assert checks["back within tolerance"] and checks["no motion during an emergency stop"]
 
 
+def test_a_tracker_that_never_settles_is_reported_like_any_other(monkeypatch):
+    settle = World.settle
+    monkeypatch.setattr(World, "settle", lambda world, longest: settle(world, 1))
+    assert "still busy" in campaign.run(STEPPER, 0, 1).broken
+
+
+def test_a_tracker_that_refuses_every_command_is_reported(monkeypatch):
+    monkeypatch.setattr(World, "ask", lambda world, line: {"ok": False})
+    assert "`calibration clear` is refused" in campaign.run(STEPPER, 0, 1).broken
+
+
 def broken_by(monkeypatch, preset, spoil):
     """The first promise that is broken, if `spoil` has its way with the firmware in every boot."""
     enter = World._enter_state

@@ -23,14 +23,14 @@ def run(preset: str, seed: int, faults: int) -> Outcome:
     chance = random.Random(f"{preset} {seed}")
     outcome = Outcome()
     with World(draw_config(preset, chance), _YEAR_2027 + chance.randrange(_YEAR)) as world:
-        referee = Referee(world, outcome.checks)
-        while outcome.faults.total() < faults:
-            episode = draw_episode(world, chance)
-            outcome.faults.update(event.kind for event in episode if event.kind != "command")
-            try:
+        episode = []
+        try:
+            referee = Referee(world, outcome.checks)
+            while outcome.faults.total() < faults:
+                episode = draw_episode(world, chance)
+                outcome.faults.update(event.kind for event in episode if event.kind != "command")
                 referee.watch(episode)
-            except (Broken, TimeoutError) as broken:
-                events = "".join(f"\n  {event}" for event in episode)
-                outcome.broken = f"{preset}, seed {seed}, at {world.now:.1f}: {broken}{events}"
-                break
+        except (Broken, TimeoutError) as broken:
+            events = "".join(f"\n  {event}" for event in episode)
+            outcome.broken = f"{preset}, seed {seed}, at {world.now:.1f}: {broken}{events}"
     return outcome

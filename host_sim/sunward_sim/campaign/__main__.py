@@ -18,13 +18,14 @@ def main() -> int:
     parser.add_argument("--faults", type=int, default=10000, help="the least number in all")
     parser.add_argument("--seed", type=int, default=0, help="the first tracker's")
     parser.add_argument("--preset", choices=list(presets()), help="only this one")
+    parser.add_argument("--workers", type=int, help="how many processes: one a core unless given")
     options = parser.parse_args()
     names = [options.preset] if options.preset else list(presets())
     seeds = range(options.seed, options.seed + ceil(options.faults / _FAULTS_A_TRACKER / len(names)))
     faults: Counter[str] = Counter()
     checks: Counter[str] = Counter()
     broken = 0
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(options.workers) as pool:
         each_seed = [seed for seed in seeds for _ in names]
         for outcome in pool.map(run, names * len(seeds), each_seed, repeat(_FAULTS_A_TRACKER)):
             faults += outcome.faults

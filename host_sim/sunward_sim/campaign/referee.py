@@ -22,6 +22,7 @@ _RECOVERED = 2 * 3600  # past the calm hold, the last retry and a restart loop's
 _WATCHED = 910  # an angle sensor is read this often at rest
 _REVIVED = 30 * 3600  # past the next day's tries
 
+_MOST_REFUSALS = 10
 _SENSOR_DEGREES = 0.3  # that an angle sensor adds to the tolerance
 _HIGH_SUN = 0.1  # the sine of its altitude
 
@@ -39,9 +40,15 @@ class Referee:
         world.settle(self._longest_move)
         # Both copies of each record exist from here on, so that "one of them is whole" means something.
         for _ in range(2):
-            while not world.ask("calibration clear")["ok"]:  # refused if a correction has just begun
-                world.settle(self._longest_move)
-            world.settle(self._longest_move)
+            self._clear_calibration()
+
+    def _clear_calibration(self) -> None:
+        for _ in range(_MOST_REFUSALS):
+            reply = self._world.ask("calibration clear")  # refused if a correction has just begun
+            self._world.settle(self._longest_move)
+            if reply["ok"]:
+                return
+        raise Broken(f"`calibration clear` is refused at rest: {reply}")
 
     def _require(self, promise: str, kept: bool, detail: object = "") -> None:
         self._checks[promise] += 1
