@@ -17,7 +17,7 @@ class Record:
     def __init__(self, name: str, version: int) -> None:
         self._name = name
         self._version = version
-        self._sequence = 0
+        self.sequence = 0  # of the newest good copy
         self.damaged = 0  # how many of the two files failed their checksum at the last load
 
     def load(self) -> "Config | None":
@@ -37,17 +37,17 @@ class Record:
             version, sequence, text = body.decode().split(" ", 2)
             if int(version) > self._version:
                 raise ValueError("%s was saved by a later release: install that one again" % self._name)
-            if newest is None or int(sequence) > self._sequence:
-                self._sequence, newest = int(sequence), text
+            if newest is None or int(sequence) > self.sequence:
+                self.sequence, newest = int(sequence), text
         return json.loads(newest) if newest else None
 
     def save(self, data: "Config") -> None:
         """Write over the older copy. Call `load` once first, to learn which that is."""
-        sequence = self._sequence + 1
+        sequence = self.sequence + 1
         body = ("%d %d %s\n" % (self._version, sequence, json.dumps(data))).encode()
         with open("%s.%d" % (self._name, sequence & 1), "wb") as file:
             file.write(_checksum(body) + body)
-        self._sequence = sequence
+        self.sequence = sequence
 
     def erase(self) -> None:
         for slot in "01":
