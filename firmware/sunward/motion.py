@@ -75,6 +75,10 @@ class Motion(Owner):
                 elif ms < wait:
                     wait = ms
         if wait < NEVER:
+            if held and self._saved.dirty:
+                # The clock's memory takes a `stop` at once, and flash as soon as no motor is driven.
+                whereabouts.note_hold(self._saved.record.sequence)
+                self._saved.touch(not any([axis.moving and axis.drive.powered() for axis in self.axes]))
             return min(wait, whereabouts.follow(held)) if whereabouts.trailing else wait
         if paused:
             if whereabouts.cover_strides():

@@ -29,10 +29,14 @@ def memory_of(clock: "Any", kept: "Config") -> "Any":
 
 def axes(axes: "list[Axis]", saved: "Saved", memory: "Any") -> "tuple[list[int], bool]":
     """Restore them. Returns their fingerprints, and whether the power failed just after a `stop`."""
-    prints, parts, held = borrow("fingerprints"), saved.kept.get("axes", []), False
+    prints, parts = borrow("fingerprints"), saved.kept.get("axes", [])
     nears = [part.get("near") for part in parts]
+    number, held = _last_note(memory)
+    only_a_hold = number == ~saved.record.sequence & 0xFFFFFF
     if saved.kept.get("trail"):
-        nears, held = _trail(memory, len(parts))
+        nears = _angles(0 if only_a_hold else number)[-len(parts) :]
+    else:
+        held = held and only_a_hold  # any other note is older than the record
     for index, axis in enumerate(axes):
         fits = index < len(parts) and prints.fits(parts[index]["config"], axis.config)
         # A damaged copy may have been the newer one, which said that the axis was about to move.
@@ -40,7 +44,7 @@ def axes(axes: "list[Axis]", saved: "Saved", memory: "Any") -> "tuple[list[int],
     return [prints.of_axis(axis.config) for axis in axes], held
 
 
-def _trail(memory: "Any", count: int) -> "tuple[list[float | None], bool]":
+def _last_note(memory: "Any") -> "tuple[int, bool]":
     noted = bytearray(7)
     try:
         if memory:
@@ -50,10 +54,12 @@ def _trail(memory: "Any", count: int) -> "tuple[list[float | None], bool]":
     start = 3 * (noted[6] & 1)
     data = bytes(noted[start : start + 3])
     if noted[6] & 0xFC != checksum(data):
-        return [None] * count, False
-    number = int.from_bytes(data, "big")
-    parts = [number >> 12, number & 0xFFF][-count:]
-    return [(part - ZERO) / PER_DEGREE if part else None for part in parts], bool(noted[6] & HELD)
+        return 0, False
+    return int.from_bytes(data, "big"), bool(noted[6] & HELD)
+
+
+def _angles(number: int) -> "list[float | None]":
+    return [(part - ZERO) / PER_DEGREE if part else None for part in (number >> 12, number & 0xFFF)]
 
 
 def alignment(

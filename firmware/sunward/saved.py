@@ -12,10 +12,10 @@ _VERSION = 1
 
 class Saved:
     def __init__(self, log: "EventLog") -> None:
-        self._record, self._log = Record("state", _VERSION), log
+        self.record, self._log = Record("state", _VERSION), log
         self.dirty = self.urgent = False
-        self.kept: Config = self._record.load() or {}  # what the last boot left, for the owners' constructors
-        self.damaged = self._record.damaged
+        self.kept: Config = self.record.load() or {}  # what the last boot left, for the owners' constructors
+        self.damaged = self.record.damaged
         if self.damaged:
             log.add("state", "%d of 2 copies damaged" % self.damaged)
 
@@ -29,9 +29,9 @@ class Saved:
     def write(self, record: "Config", leaving: bool) -> None:
         """`leaving` says that the axes are about to leave the positions in the old record."""
         try:
-            self._record.save(record)
+            self.record.save(record)
         except OSError as error:
             self._log.add("state", "not saved: %s" % error)
             if leaving:
-                self._record.erase()  # better no record than a wrong one
+                self.record.erase()  # better no record than a wrong one
         self.dirty = self.urgent = False

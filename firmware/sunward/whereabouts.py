@@ -21,6 +21,7 @@ _LONGEST_GAP_MS = 4000
 
 # The memory's seven bytes are two slots, written in turn, and a last byte that commits one: which it is,
 # whether the tracker is held, and a checksum. A slot has two angles of 12 bits, in which 0 means none.
+# After a `stop` in a move that leaves no trail, it has the record's sequence number, inverted, instead.
 PER_DEGREE = 5
 ZERO = 2048
 HELD = 2
@@ -90,6 +91,12 @@ class Whereabouts:
         self._noted_at = ticks_ms()
         return gap
 
+    def note_hold(self, sequence: int) -> None:
+        """For a move with no trail. The note lapses by itself, as the next record has another `sequence`."""
+        if not (self._held or self.trailing):
+            self._held = True
+            self._write(~sequence & 0xFFFFFF)
+
     def cover_strides(self) -> bool:
         """Before paused axes go on. True if the record must be saved first."""
         near = [axis.mid_stride() if axis.stays_put else None for axis in self._axes]
@@ -99,6 +106,7 @@ class Whereabouts:
 
     def settle(self, always: bool) -> bool:
         """At rest. True if the record has changed, as it does after a long move."""
+        self._held = False
         if not (always or self.trailing or self._striding):
             return False
         self.near = [axis.place() for axis in self._axes]
@@ -108,13 +116,16 @@ class Whereabouts:
         return True
 
     def _note(self, angles: "list[float | None]") -> bool:
-        if not self._memory:
-            return False
         number = 0
         for axis, angle in zip(self._axes, angles):
             number = number << 12 | (
                 0 if angle is None or not axis.stays_put else ZERO + round(angle * PER_DEGREE)
             )
+        return self._write(number)
+
+    def _write(self, number: int) -> bool:
+        if not self._memory:
+            return False
         slot, data = self._slot ^ 1, number.to_bytes(3, "big")
         try:
             self._memory.note(3 * slot, data)

@@ -3,6 +3,7 @@
 import pytest
 
 from sunward.store import Record
+from tests.support.dc_worlds import AZEL, FINE, PLAIN, SLEW
 from tests.support.worlds import (
     ACTUATOR,
     DAY,
@@ -64,6 +65,60 @@ def test_a_stop_in_a_slew_outlasts_a_cut_before_the_motors_rest(preset):
         assert (world.state, travel(world)) == ("manual", before)
 
 
+def stop_a_correction(world):
+    """A move so short that it leaves no trail, stopped at full speed."""
+    wait_for(world, lambda: world.board.tracker.moving, 0.05)
+    world.run(0.6)
+    assert world.board.tracker.moving and not world.board.tracker.motion.whereabouts.trailing
+    world.ask("stop")
+
+
+@pytest.mark.parametrize("preset", [SLEW, AZEL])
+def test_a_stop_in_a_short_move_outlasts_a_cut_while_the_motor_slows(preset):
+    with tracker(preset, *FINE) as world:
+        stop_a_correction(world)
+        restart(world)
+        before = travel(world)
+        world.run(HOUR)
+        assert (world.state, travel(world)) == ("manual", before)
+
+
+def test_a_stop_that_the_clock_still_remembers_does_not_undo_a_resume():
+    with tracker(SLEW, *FINE) as world:
+        stop_a_correction(world)
+        world.settle()
+        do(world, "resume")
+        restart(world)
+        world.settle()
+        assert world.state == "tracking"
+
+
+@pytest.mark.parametrize("preset", [ACTUATOR, PLAIN])
+def test_a_stop_reaches_flash_while_a_motor_on_relays_coasts(preset):
+    with tracker(preset) as world:
+        world.ask("stow")
+        world.run(3)
+        world.ask("stop")
+        world.run(0.1)
+        happen(world, "clock_lost", 1)
+        restart(world)
+        before = travel(world)
+        world.run(HOUR)
+        assert (world.ask("status")["manual"], travel(world)) == ("hold", before)
+
+
+@pytest.mark.parametrize("preset", [SLEW, AZEL, SINGLE_AXIS])
+def test_a_stop_is_not_written_to_flash_while_a_motor_is_driven(preset):
+    with tracker(preset) as world:
+        world.ask("stow")
+        world.run(3)
+        writes = world.flash_writes
+        world.ask("stop")
+        world.run(0.25)
+        assert any(axis.moving and axis.drive.powered() for axis in world.board.tracker.axes)
+        assert world.flash_writes == writes
+
+
 def test_a_servo_that_holds_goes_on_holding():
     with tracker(SERVO, "primary.hold=true", "secondary.hold=false") as world:
         widths = [axis.width for axis in world.rig.axes]
@@ -88,6 +143,7 @@ def test_a_bare_hold_keeps_both_axes_still_though_one_is_in_fault(tmp_path):
 @pytest.mark.parametrize("noticed_for", [HOUR, DAY + HOUR])
 def test_a_rejected_clock_stays_rejected_until_it_is_set(jump, noticed_for):
     with tracker() as world:
+        world.run(1)  # the reading that confirms the time comes as the first move ends
         world.clock.set(world.now + jump)
         world.run(noticed_for)
         for _ in range(2):
