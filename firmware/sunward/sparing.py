@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sunward.hints import Angles, Vector
 
 _HIGH_SUN_SHARE = 0.6  # of the tolerance, from 30 degrees up
-_GRAZING = 0.085  # the sine of 5 degrees: lower down, it lets the miss grow to twice the tolerance
+_GRAZING = 0.085  # the sine of 5 degrees: lower down, a pose will do that is within the whole tolerance
 _SKY_PULL = 0.98  # up to 0.6 degrees flatter than the sun: the sky that it gains pays for part of the miss
 _AT_LIMIT = 2  # degrees
 _SHORTEST_SECONDS = 10
@@ -29,7 +29,7 @@ class SparingAim(Aim):
     def __init__(self, *parts: "Any") -> None:
         super().__init__(*parts)
         self._widest = self.limit
-        self._after_sunrise = int(1.2 * self.limit * SECONDS_PER_RADIAN)
+        self._after_sunrise = int(0.95 * self.limit * SECONDS_PER_RADIAN)
 
     def face(self, sun: "Vector", near: "Angles") -> "tuple[Angles, Vector]":
         # Backtracking needs the true sun.
@@ -51,12 +51,15 @@ class SparingAim(Aim):
         standing = self.target = near()  # a target all the same, so that a lost axis homes
         yield
         here = (t, sun) + self.steer(sun, standing)
-        spare = limit * (2 if sun[2] < _GRAZING else 1) - apart(self.mount.normal(standing), here[3])
+        facing = self.mount.normal(standing)
+        spare = (self._widest if sun[2] < _GRAZING else limit) - apart(facing, here[3])
         # With the sun beyond an axis's limit, a miss on that axis costs in proportion, and not by its square.
         pinned = [i for i, limits in enumerate(self.mount.limits) if here[2][i] in limits]
         yield
         if spare > 0 and all(abs(standing[i] - here[2][i]) < _AT_LIMIT for i in pinned):
-            seconds = int(spare * SECONDS_PER_RADIAN / 2)  # a half, as the allowance shrinks too
+            # The best pose can swing far faster than the sun, as when that rises along an axis.
+            last = (yield from self._reach(here, facing)) or here
+            seconds = min(last[0] - t, int(spare * SECONDS_PER_RADIAN / 2))  # the allowance shrinks too
         else:
             lead = (yield from self._reach(here, here[3])) or here
             self.target = [here[2][i] if i in pinned else angle for i, angle in enumerate(lead[2])]

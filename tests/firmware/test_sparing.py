@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sunward_sim.kinematics import separation
-from tests.support.dc_worlds import DC_PRESETS, starts
+from tests.support.dc_worlds import DC_PRESETS, PLAIN, pointing_errors, starts
 from tests.support.runs import clear_run
-from tests.support.worlds import DAY, NIGHT, STEPPER, sun_direction, tracker, utc
+from tests.support.worlds import ACTUATOR, DAY, NIGHT, STEPPER, sun_direction, tracker, utc
 
 SPARING = "tracking.spare_motors=true", "tracking.tolerance=10"
 
@@ -23,6 +23,15 @@ def test_azimuth_and_tilt_together_start_at_most_35_times(latitude, date):
         sun = sun_direction(world.site, times)
         miss = separation(world.history(times).normal, sun)
     assert np.sum(miss[sun[:, 2] > 0.09] > 10.5) <= 1  # the minute in which the azimuth unwinds
+
+
+@pytest.mark.parametrize("preset", [PLAIN, ACTUATOR])
+@pytest.mark.parametrize(("latitude", "date"), [(2.6, "03-05"), (15, "03-14"), (-20, "03-24")])
+def test_the_tolerance_holds_while_the_sun_rises_and_sets_along_the_tilt_axis(preset, latitude, date):
+    site = f"site.latitude={latitude}", "site.longitude=0"
+    with tracker(preset, *site, start=utc(f"2027-{date}T00:00")) as world:
+        beyond = pointing_errors(world, DAY) > 10
+    assert not np.any(beyond[1:] & beyond[:-1])  # for longer than a move takes
 
 
 @pytest.mark.parametrize("mount", ["az-el", "tilt-roll", "polar"])
