@@ -145,6 +145,7 @@ def test_a_dead_bus_is_ridden_out_on_ticks_for_the_holdover_only():
 
 def test_a_clock_that_jumps_for_good_is_not_followed():
     with tracker(STEPPER, "clock.holdover_hours=2") as world:
+        world.run(1)  # the reading that confirms the time comes as the first move ends
         world.clock.set(world.now + 3 * HOUR)
         world.run(1.5 * HOUR)
         assert off_sun(world) < 0.5
