@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # All in degrees.
 _APPROACH = 1  # the last stretch before the switch, taken slowly
 _OVERSHOOT = 1.5  # how far past its place a switch is looked for
+_EARLY = 0.1  # a switch that opens this far before its place is touched a second time
 _RELEASE = 4  # a switch that is still open this far from it has a cut wire
 
 
@@ -43,7 +44,9 @@ def on_switches(axis: "CountingAxis") -> "Legs":
         yield from _travel(axis, way * span, False)
         if not home.active:
             raise AxisFault("the home switch did not come: jammed or unpowered")
-    if not gently:
+    # A wire that opens looks like the switch, so one that comes early must come again.
+    early = (at_home - axis.count) * way * axis.drive.sense - axis.drive.accuracy
+    if not gently or early > _EARLY * axis.drive.per_degree:
         axis.known = False
         yield from _leave(axis, home, -way)
         yield from _travel(axis, way * _OVERSHOOT, True)

@@ -23,6 +23,7 @@ from tests.support.worlds import (
     restart,
     tracker,
     travel,
+    wait_for,
 )
 
 WITH_ESTOP = [(STEPPER,), (SINGLE_AXIS,), (ACTUATOR,), (FOUR_WIRE, "estop.pin=20"), (SERVO, "estop.pin=20")]
@@ -128,3 +129,23 @@ def test_a_stepper_jammed_for_hours_is_right_again_next_morning():
         world.run(DAY)
         assert off_sun(world) < 0.5
         assert world.hard_stop_hits == 0
+
+
+def open_the_home_wire_just_short_of_the_switch(world, seconds):
+    world.ask("home")
+    wait_for(world, lambda: world.angles[0] < world.config["primary"]["home_angle"] + 0.7, 0.02)
+    happen(world, "cut_wire", seconds, pin=world.config["primary"]["home_switch"])
+    world.run(300)
+
+
+def test_a_home_wire_that_opens_for_a_moment_is_not_taken_for_the_switch():
+    with tracker(SINGLE_AXIS) as world:
+        open_the_home_wire_just_short_of_the_switch(world, 0.2)
+        assert world.ask("status")["angles"] == pytest.approx(world.angles, abs=0.05)
+
+
+def test_a_home_wire_that_breaks_is_not_taken_for_the_switch():
+    with tracker(SINGLE_AXIS) as world:
+        open_the_home_wire_just_short_of_the_switch(world, None)
+        assert "home switch stays open" in fault(world)
+        assert world.ask("status")["angles"] == [None]
