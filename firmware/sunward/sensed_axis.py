@@ -25,7 +25,7 @@ READING_MS = 50
 BOOT_READINGS = 8
 _MOST_READINGS = 64
 _STRIDE_MS = 1500  # of running before the first look, at a degree a second
-_TRIES = 2  # runs to one target that bring it little nearer
+_TRIES = 2  # runs to one target that bring it little nearer, in a calm
 _WATCH_SECONDS, _WARY_SECONDS = 900, 30  # between looks at rest
 
 # In degrees. Shaking widens the first three.
@@ -33,6 +33,7 @@ _ARRIVED = 0.5
 _SURE = 1  # a difference that noise does not explain
 _WINDOW = 1.2  # of running, after which the sensor must have seen some of it
 _AGREES = 0.3
+_OUT_OF_STOW = 2  # a difference at rest that is worth a closer look
 _PROBE = 2.5
 _JUMP = 15  # no push is believed to be greater
 
@@ -50,6 +51,7 @@ class SensedAxis(Axis):
     _proven = False  # it has been seen to turn the right way
     _remembered = False  # its count is from before a restart, and no look has been weighed against it
     _pushed = 0.0  # degrees that the reading has changed by with no motor running
+    _leap = 0.0  # degrees that the last look moved the count by, if it may have seen only part of a jump
     _reckoned = _anchor = _went = 0.0  # after the last look; and a window's first reading, and its running
     _look_at = 0  # uptime
 
@@ -157,21 +159,21 @@ class SensedAxis(Axis):
             self.fail(_NOT_SET_UP, True)
             return
         urgent = self.drive.urgent
-        if not (urgent and self.known and self._looks and abs(target - self._here()) > 5):
+        if self._leap or not (urgent and self.known and self._looks and abs(target - self._here()) > 5):
             yield from self._stand_and_look()
         if self._stuck:
             yield from self._unstick(target)
-        tries, enough, left = _TRIES, self._worth_a_start, abs(target - self._here())
+        tries, enough, left = 0, self._worth_a_start, abs(target - self._here())
         while self.target is not None and self.known and not (self.tripped or self.drive.stalled):
-            if left <= enough + self._look.shake / 24:
+            if left <= enough + self._look.shake / 48:
                 return
-            if not tries:
+            if tries >= _TRIES + self._look.shake // 6:  # shaking hides a jam for longer
                 if left > 2 * self._margin():
                     self.fail("misses its target: check speed, backlash and its sensor")
                 return
             yield from self._run_to(target)
             before, left, enough = left, abs(target - self._here()), _ARRIVED
-            tries -= before - left < _PROBE
+            tries += before - left < _PROBE
 
     def _unstick(self, target: float) -> "Iterator[int]":
         """Run a little way and back, to see if the reading follows. A stow goes all the way, by the count."""
@@ -189,6 +191,8 @@ class SensedAxis(Axis):
             self.reckoning.set_off(self._way)
         yield from self._run()
         yield from self._stand_and_look(self.target is not None and not self.tripped)
+        if self._leap:
+            yield from self._stand_and_look()
 
     def _run(self) -> "Iterator[int]":
         """See the leg that has been started to its end."""
@@ -199,7 +203,7 @@ class SensedAxis(Axis):
             left = ticks_diff(due, now)
             if left <= 0 and wait > 0:
                 looks = self.target is not None and drive.powered()
-                left = READING_MS if looks and not self.read() else 2 * self._stride_ms
+                left = READING_MS if looks and (not self.read() or self._leap) else 2 * self._stride_ms
                 due, wait = ticks_add(now, left), drive.service()
             if wait == AT_REST:
                 self.count, self._way = self._follow(), 0
@@ -249,20 +253,34 @@ class SensedAxis(Axis):
             if abs(error) > 2 + margin and not (self.blind or self._stuck):
                 self.drive.stop()
             return
-        self._reckoned = here
+        leap, self._reckoned, self._leap = self._leap, here, 0
         if self._stuck and abs(angle - self._anchor) < 0.7 * margin:
             return
-        unexplained = abs(error) - self._slack(error, ran)
-        if self._looks == 2 and not self._stuck:
+        slack = self._slack(error, ran)
+        unexplained = abs(error) - slack
+        settled = self._looks == 2 and not self._stuck
+        # A jump in the middle of a look is shared between it and the next.
+        jumped = abs(error + leap) - min(slack, abs(ran)) > _JUMP
+        if jumped and (settled or (self._remembered and self.blind)):
+            self._correct(here - leap)
+            self._looks = 2
+            self._go_blind(_JUMPED)
+            return
+        if settled:
             # A reading that has jumped must come well back, and at rest: a blind run may pass by it.
-            if unexplained > _JUMP or (self.blind == _JUMPED and (self._way or unexplained > _JUMP / 2)):
-                self._go_blind(_JUMPED)
+            if self.blind == _JUMPED and (self._way or unexplained > _JUMP / 2):
                 return
+            # The errors of a reversed motor add up too, so this waits until the motor is proven.
+            corrects = (self._proven or abs(ran) < _SURE) if self.moving else unexplained > margin
+            if corrects and abs(error) > _PROBE and self._look.shake > CALM:
+                self._leap = error
             if unexplained > margin:
                 self._note_push(error)
             elif not self.blind:
                 if self.moving and (self.reckoning or abs(error) > margin):
-                    self._learn(error / ran if abs(ran) > _SURE else 1, self._correct(angle), has_coasted)
+                    self._learn(error / ran if abs(ran) > _SURE else -1, self._correct(angle), has_coasted)
+                elif self.drive.urgent and abs(error) > _OUT_OF_STOW:
+                    self._replan()  # shaking may hide a push, and a move begins with a closer look
                 self._judge(angle, ran)
                 return
         elif self._remembered and unexplained > _JUMP / 2:

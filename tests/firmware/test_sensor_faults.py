@@ -191,3 +191,71 @@ def test_a_jump_while_the_power_is_off_never_leads_to_the_hard_stop(jump):
         world.run(DAY)
         assert world.hard_stop_hits == 0
         assert "sensor trust" in world.ask("status")["sensor_problem"][0]
+
+
+def retreat(world, seconds):
+    """Run on, and give the most that any axis gets further from flat than it has been."""
+    away = abs(path(world, seconds, 1))
+    return (away - np.minimum.accumulate(away)).max()
+
+
+@pytest.mark.parametrize("preset", [SLEW, PLAIN])
+@pytest.mark.parametrize("jump", [30, -30])
+def test_a_jump_at_any_moment_of_a_stow_in_a_gale_does_not_take_the_stow_with_it(preset, jump):
+    for moment in (*np.arange(4, 24, 0.8), *range(60, 160, 12)):
+        with tracker(preset) as world:
+            happen(world, "wind", HOUR, speed=43)
+            world.run(moment)
+            happen(world, "sensor_jump", value=jump)
+            assert retreat(world, 300) < 5, moment
+            assert tilt(world) < 5, moment
+
+
+def test_a_sensor_that_is_silent_through_a_restart_and_comes_back_wrong_is_disbelieved():
+    with tracker(SLEW) as world:
+        happen(world, "sensor_lost", 600)
+        happen(world, "sensor_jump")
+        happen(world, "wind", HOUR, speed=26)
+        world.run(200)
+        restart(world)
+        world.run(900)
+        assert "jumped" in fault(world)
+        assert tilt(world) < 3
+
+
+def test_a_speed_that_was_learnt_under_a_load_is_unlearnt_before_a_blind_stow_needs_it():
+    with tracker(SLEW) as world:
+        for load in (0.25, 0.4, 0.5):
+            happen(world, "load", 1500, value=load)
+            give_up = world.now + 1500
+            for angle in (20, -20):
+                world.ask(f"goto {angle}")
+                world.run(700)
+            world.run_until(give_up + 1)
+        assert max(world.ask("sensor")["learned"][0]["pace"]) < 0.6
+        for angle in (40, -40, 40):
+            do(world, f"goto {angle}")
+        happen(world, "sensor_lost")
+        happen(world, "wind", HOUR, speed=26)
+        world.run(300)
+        assert tilt(world) < 2.5
+
+
+@pytest.mark.parametrize("angle", [-4, -3, 3, 4])
+def test_a_short_stow_that_a_dead_supply_holds_up_in_a_gale_is_tried_again(angle):
+    with tracker(SLEW) as world:
+        do(world, f"goto {angle}")
+        happen(world, "motor_supply", 80)
+        happen(world, "wind", HOUR, speed=43)
+        world.run(300)
+        assert tilt(world) < 2
+
+
+@pytest.mark.parametrize("push", [3, -3])
+def test_a_push_that_a_gale_could_hide_is_put_right(push):
+    with tracker(SLEW) as world:
+        happen(world, "wind", HOUR, speed=43)
+        world.run(200)
+        happen(world, "push", value=push)
+        world.run(300)
+        assert tilt(world) < 2

@@ -23,10 +23,10 @@ class Reckoning:
 
     def learn_pace(self, gained: float) -> None:
         """It went further than reckoned by this share. Much less than reckoned is a jam, not its pace."""
-        if abs(gained) < 0.6:
+        if gained > -0.6:
             travel = self._drive.travel
             travel.pace = self.paces[self._way > 0] = max(
-                300, min(2500, round(travel.pace * (1 + _PACE_GAIN * gained)))
+                300, min(2500, round(travel.pace * (1 + _PACE_GAIN * min(1, gained))))
             )
 
     def learn_coast(self, counts: int) -> None:
