@@ -2,6 +2,7 @@
 
 `--all` lists the longest pass for everything that it was made to do. It takes about a quarter of an hour.
 `--quick` times only the console's commands and the first half second of each move, and leaves out the nights.
+`--joined` runs the bytecode that a board with Wi-Fi gets, with no radio.
 """
 
 import sys
@@ -24,6 +25,7 @@ RESTING_MS, MOVING_MS = 25, 5
 NOISE_BYTES = 256  # the collector is conservative, so a stale pointer can keep a few blocks
 DAY = 86400
 QUICK = "--quick" in sys.argv
+JOINED = ["network.ssid=field", "network.ntp=off"] if "--joined" in sys.argv else []
 # The sun is then a few degrees from both home switches, which keeps the moves short.
 NOON = timegm((2027, 6, 21, 11, 58, 0))
 SITE = ["site.latitude=18", "site.longitude=0"]
@@ -42,7 +44,7 @@ ORDERS = ("jog tilt 5", "json jog azimuth 5", "stow", "goto -170 10", f"aim {NOO
 
 class Trial:
     def __init__(self, image: Path) -> None:
-        config = load_config("pico-azel-stepper", [*SITE, "wind.calm_minutes=0.1"])
+        config = load_config("pico-azel-stepper", [*SITE, *JOINED, "wind.calm_minutes=0.1"])
         extra = {"boot.py": BOOT_PY.encode(), "log.0": FULL_LOG, "log.1": FULL_LOG}
         self.pico = Pico(image, firmware_files(config) | extra, hasty=True)
         self.bench = wire(self.pico, config, NOON, RigErrors(primary_start=-179, secondary_start=1))

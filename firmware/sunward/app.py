@@ -6,7 +6,7 @@ from time import sleep_ms
 
 import machine
 
-from sunward.unload import boot_code, borrow
+from sunward.unload import boot_code, borrow, is_cramped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from sunward.controller import Tracker
     from sunward.idle import Idle
 
-_BOOT_GARBAGE_BYTES = 8192
-_ROOMY_BYTES = 40000
+_BOOT_GARBAGE_BYTES = 3000
 
 
 def _build() -> "tuple[Idle, Tracker | None, Interpreter]":
@@ -32,8 +31,7 @@ def run() -> None:
     idle, tracker, _ = _build()
     boot_code()
     gc.collect()
-    free = gc.mem_free()
-    gc.threshold(free // 4 if free < _ROOMY_BYTES else -1)  # with room, `Idle` chooses when to collect
+    gc.threshold(gc.mem_free() // 4 if is_cramped() else -1)  # with room, `Idle` chooses when to collect
     if not tracker:
         while True:
             idle.wait(min(60000, idle.links[0].service()), False)

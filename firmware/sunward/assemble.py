@@ -4,7 +4,10 @@ import json
 import sys
 from binascii import crc32
 
-from sunward.commands import Commands, Interpreter, moves, settings, stops
+from sunward.commands import Interpreter
+from sunward.commands.moves import Moves
+from sunward.commands.settings import Settings
+from sunward.commands.stops import Stops
 from sunward.controller import Tracker
 from sunward.eventlog import EventLog
 from sunward.idle import Idle
@@ -32,18 +35,17 @@ _FEATURES = (
     ("network", "net.boot"),
 )
 
-_SETUP = """sun UTC
-config SECTION
-position AXIS ANGLE"""
-_MARKS = """mark [sun|level|spot]
-marks
-unmark NUMBER|all
-calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]"""
+# Commands whose modules are loaded for each use.
+_BORROWED = (
+    ("sun UTC\nconfig SECTION\nposition AXIS ANGLE", "commands.setup"),
+    ("mark [sun|level|spot]\nmarks\nunmark NUMBER|all", "commands.marks"),
+    ("calibration [undo|clear|export|set LEAN TOWARD BEARING ZERO [ZERO]]", "commands.alignment"),
+)
 
 
 def build() -> "tuple[Idle, Tracker | None, Interpreter]":
     """The tracker, or None and a console that says why there is none."""
-    chip = load("config_pins").this_chip()
+    chip = load("config_chips").this_chip()
     identity: Config = {"chip": chip, "config": None}
     axes: list[Axis] = []
     tracker = None
@@ -68,31 +70,35 @@ def build() -> "tuple[Idle, Tracker | None, Interpreter]":
             idle = Idle({"led": "LED"}, None)
         except (ValueError, TypeError):
             idle = Idle({}, None)
-        tracker, commands = None, Interpreter(identity)
+        tracker, commands = None, load("commands.refused").Refused(identity)
         idle.show("bad_config")
     idle.links.insert(0, Console(commands, idle))
     return idle, tracker, commands
 
 
 def _read_config(identity: "Config") -> "Config":
-    from sunward.config import validate
-
     try:
         with open("config.json", "rb") as file:
             text = file.read()
     except OSError:
         raise ValueError("there is no config.json: run `sunward deploy`")
     identity["config"] = crc32(text)
-    try:
-        raw = json.loads(text)
-    except ValueError:
-        raise ValueError("config.json is not JSON: run `sunward deploy`")
-    config = validate(raw)
+    config: Config = borrow("checked").CONFIGS.get(identity["config"]) or _validated(text)
     if config["board"]["chip"] != identity["chip"]:
         raise ValueError(
             "board.chip: is %s but this board is %s" % (config["board"]["chip"], identity["chip"])
         )
     return config
+
+
+def _validated(text: bytes) -> "Config":
+    from sunward.config import validate
+
+    try:
+        raw = json.loads(text)
+    except ValueError:
+        raise ValueError("config.json is not JSON: run `sunward deploy`")
+    return validate(raw)
 
 
 def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
@@ -106,7 +112,9 @@ def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
     for name, section, drive in zip(AXIS_NAMES[config["mount"]["type"]], sections, drives):
         parts = name, section, drive, inputs, clock, log
         if section.get("sensor"):
-            axes.append(load("sensed_axis").SensedAxis(*parts))
+            from sunward.sensed_axis import SensedAxis
+
+            axes.append(SensedAxis(*parts))
             continue
         find_home = load("retraction").on_end_switch if drive.finds_home else None
         if section.get("home_switch") is not None:
@@ -115,12 +123,12 @@ def _assemble(config: "Config", axes: "list[Axis]") -> Tracker:
     return Tracker(config, axes, clock, inputs, Idle(config["board"], inputs), log)
 
 
-def _commands(identity: "Config", tracker: Tracker) -> Commands:
-    commands = Commands(identity, tracker)
-    for subject in (stops, moves, settings):
-        commands.add(subject.LINES, subject.Commands(tracker))
+def _commands(identity: "Config", tracker: Tracker) -> Interpreter:
+    commands = Interpreter(identity, tracker)
+    for subject in (Stops, Moves, Settings):
+        commands.add(subject.LINES, subject(tracker))
     if tracker.config.get("web") or tracker.config.get("buttons"):
         load("held").attach(tracker, commands)
-    commands.add(_SETUP, "commands.setup")
-    commands.add(_MARKS, "marks")
+    for lines, module in _BORROWED:
+        commands.add(lines, module)
     return commands

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from sunward.timekeeper import Timekeeper
 
 _LONGEST_SLEEP_SECONDS = 900
-_DRIVES_SHARE_US = 900
+_SHARE_US = 900
 
 
 class Tracker:
@@ -107,9 +107,12 @@ class Tracker:
             clock.tick()
             if inputs.changed:
                 self.react()
-            wait = self._drive() if motion.moving else self._rest()
-            # After a long turn for the drives, the links wait for the next pass, but no longer.
-            late = motion.moving and not late and ticks_diff(ticks_us(), began) > _DRIVES_SHARE_US
+            # In a move, whoever follows a long turn waits for the next pass, but no longer.
+            if motion.moving and not late and ticks_diff(ticks_us(), began) > _SHARE_US:
+                wait = 0
+            else:
+                wait = self._drive() if motion.moving else self._rest()
+            late = motion.moving and not late and ticks_diff(ticks_us(), began) > _SHARE_US
             for link in idle.links:
                 wait = 0 if late else min(wait, link.service())
             if self.saved.urgent:

@@ -6,60 +6,91 @@ from sunward.civil import iso
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+    from collections.abc import Callable
+
+    from sunward.hints import Lines
 
 _HEADER = b"sunward log 1\n"
 _FILE_BYTES = 3500  # with one more batch, about one flash block
 _MOST_WAITING = 12
-_WINDOW_BYTES = 200  # more than a line
+_WINDOW_BYTES = 700  # more than a line
+
+
+def _line(t: "int | None", kind: str, detail: str) -> str:
+    return ("%s %s %s" % (iso(t) if t else "-", kind, detail)).replace("\n", " ")[:160]
 
 
 class EventLog:
     def __init__(self) -> None:
         self.now: Callable[[], int | None] = lambda: None
-        self.waiting: list[str] = []  # flash is written only at rest
+        self.waiting: list[tuple[int | None, str, str]] = []  # a move has no time to spell them out
+        self._serial = 0  # of log.0. A file keeps its own, as it may be renamed while it is being read
 
     def add(self, kind: str, detail: str) -> None:
-        t = self.now()
-        line = "%s %s %s" % (iso(t) if t else "-", kind, detail)
-        self.waiting.append(line.replace("\n", " ")[:160])
+        self.waiting.append((self.now(), kind, detail))
         del self.waiting[:-_MOST_WAITING]
 
     def flush(self) -> None:
-        text = ("\n".join(self.waiting) + "\n").encode()
+        """Only at rest."""
+        text = "".join([_line(*event) + "\n" for event in self.waiting]).encode()
         self.waiting = []
-        try:
-            size = os.stat("log.0")[6]
-        except OSError:
-            size = 0
+        size = _size("log.0")
         try:
             if size > _FILE_BYTES:
                 os.rename("log.0", "log.1")
-                size = 0
+                size, self._serial = 0, self._serial + 1
             with open("log.0", "ab") as file:
                 file.write(text if size else _HEADER + text)
         except OSError:
             pass  # a full disk must not stop the tracker
 
-    def last(self, count: int) -> "Generator[None, None, list[str]]":
-        """The newest `count` lines, oldest first, found in short steps."""
-        lines = self.waiting[-count:]
-        for name in ("log.0", "log.1"):
-            if len(lines) >= count:
-                break
-            yield
-            try:
-                with open(name, "rb") as file:
-                    # From the end, a line's worth at a time: a small heap has no room for the whole file.
-                    end, torn = file.seek(0, 2), True  # what follows the last line end is a torn line
-                    while len(lines) < count and end > len(_HEADER):
-                        yield
-                        first = file.seek(max(0, end - _WINDOW_BYTES))
-                        text = file.read(end - first)
-                        start = text.rfind(b"\n") + 1
-                        if not torn:
-                            lines.insert(0, text[start:].decode())
-                        end, torn = first + start - 1, not start
-            except (OSError, UnicodeError):
-                pass
-        return lines
+    def last(self, count: int) -> "Lines":
+        """The newest `count` lines, oldest first. A small heap has no room for them all at once."""
+        waiting = self.waiting[-count:]
+        spans: list[Lines] = []
+        count -= len(waiting)
+        for serial, end in ((self._serial, _size("log.0")), (self._serial - 1, _size("log.1"))):
+            # Go back by one line end more than is wanted: what follows the last is a torn line.
+            start, left = end, count and count + 1
+            while left and start:
+                yield None
+                size = min(start, _WINDOW_BYTES)
+                start -= size
+                text = self._read(serial, start, size)
+                yield None
+                while left and (size := text.rfind(b"\n", 0, size)) >= 0:
+                    left -= 1
+                start += 0 if left else size + 1
+            count = min(count, left)
+            spans.insert(0, self._lines(serial, max(start, len(_HEADER)), end))
+        for span in spans:
+            yield from span
+        for event in waiting:
+            yield _line(*event)
+
+    def _lines(self, serial: int, start: int, end: int) -> "Lines":
+        while start < end:
+            yield None
+            text = self._read(serial, start, min(_WINDOW_BYTES, end - start))
+            start += text.rfind(b"\n") + 1 or _WINDOW_BYTES
+            yield None
+            for line in text.split(b"\n")[:-1]:
+                try:
+                    yield line.decode()
+                except UnicodeError:
+                    pass
+
+    def _read(self, serial: int, start: int, size: int) -> bytes:
+        try:
+            with open("log.%d" % (self._serial - serial), "rb") as file:
+                file.seek(start)
+                return file.read(size)
+        except OSError:
+            return b""
+
+
+def _size(name: str) -> int:
+    try:
+        return os.stat(name)[6]
+    except OSError:
+        return 0

@@ -1,25 +1,17 @@
 """Runs an optional link so that nothing it raises can stop the tracker."""
 
-import gc
-
-from sunward.owner import NEVER, Owner
+from sunward.owner import NEVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from sunward.controller import Tracker
     from sunward.eventlog import EventLog
     from sunward.hints import Link
     from sunward.timekeeper import Timekeeper
 
 _REST_SECONDS = 10
 _LOG_SECONDS = 3600
-_ROOMY_BYTES = 40000
-
-
-def is_cramped() -> bool:
-    return gc.mem_free() < _ROOMY_BYTES
 
 
 class Guarded:
@@ -57,21 +49,3 @@ class Guarded:
         except Exception as error:
             self._note(error)
         return _REST_SECONDS * 1000
-
-
-class LateStart(Owner):
-    """Start-up work that waits for the first rest, and is left out of a restart loop."""
-
-    def __init__(self, start: "Callable[[], None]", tracker: "Tracker") -> None:
-        self._start: Callable[[], None] | None = start
-        self._clock, self._looping, self._busy = tracker.clock, tracker.restarts.fault, tracker.busy
-
-    def turn(self) -> int:
-        if not self._start or self._looping():
-            return NEVER
-        # In a small heap, the first plan and the network cannot load their code at the same time.
-        if self._busy() or (self._clock.starting and is_cramped()):
-            return self._clock.uptime + 1
-        start, self._start = self._start, None
-        start()
-        return NEVER

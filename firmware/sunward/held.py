@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from sunward.commands import Interpreter
     from sunward.controller import Tracker
-    from sunward.hints import Reply
+    from sunward.hints import Reply, Steps
 
 _LASTS_MS = 300
 _NUDGE_DEGREES = 10  # the most for one press, on an axis that has not homed
@@ -21,7 +21,7 @@ class HeldMove(Controlling):
     _asked: "tuple[str, str, int] | None" = None  # the axis, the sign, and which of manual control's orders
     _asked_at: "Any" = 0
 
-    def drive(self, name: str, sign: str) -> "Reply":
+    def drive(self, name: str, sign: str) -> "Reply | Steps":
         tracker, axis = self.tracker, self.tracker.motion.named(name)
         if sign not in ("+", "-"):
             raise ValueError("usage: drive AXIS +|-")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
     from sunward.aim import Aim, Near
-    from sunward.commands import Commands
+    from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.hints import Angles, Config, Reply, Vector
     from sunward.saved import Saved
@@ -20,7 +20,7 @@ _LEAST_COSINE = 0.2588  # of 75 degrees' incidence, where the mirror shows the s
 _IN_REACH = 3e-4  # radians
 
 
-def attach(tracker: "Tracker", commands: "Commands", port: object) -> None:
+def attach(tracker: "Tracker", commands: "Interpreter", port: object) -> None:
     heliostat = Heliostat(tracker.config["tracking"]["target"], tracker.saved)
     tracker.add(heliostat)
     tracker.pointing.add(heliostat.fit)

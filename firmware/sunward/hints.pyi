@@ -10,6 +10,7 @@ Ticks: TypeAlias = Any  # from ticks_ms or ticks_us: it wraps, so it is not a nu
 Rule: TypeAlias = tuple[Any, ...]
 Legs: TypeAlias = Iterator[tuple[int, bool]]  # of a search for home: the count to go to, and whether slowly
 Steps: TypeAlias = Generator[None, None, Reply]  # a slow command, which pauses to let the loop have a turn
+Lines: TypeAlias = Iterator[str | None]  # too many to hold at once. None is a pause
 
 class Link(Protocol):
     def pending(self) -> bool:

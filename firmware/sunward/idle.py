@@ -52,7 +52,8 @@ class Idle:
         doze_ms = _RESTING_SLICE_MS if inputs and inputs.estop else _DOZE_MS
         self._doze_ms = doze_ms if board.get("low_power") else 0
         self._awake_ms = _STAY_AWAKE_MS
-        self._moving = self._collecting = False
+        self.moving = False  # when this pass began
+        self._collecting = False
         self._woke = self._clean_at = ticks_ms()
         self._wants_watchdog = board.get("watchdog")
         self._watchdog: machine.WDT | None = None
@@ -99,8 +100,8 @@ class Idle:
         now = ticks_ms()
         end = ticks_add(now, ms)
         took = ticks_diff(now, self._woke)
-        if took > self.longest_pass[self._moving] and not self.housekeeping:
-            self.longest_pass[self._moving] = took
+        if took > self.longest_pass[self.moving] and not self.housekeeping:
+            self.longest_pass[self.moving] = took
         self.housekeeping = clean = False
         while not self._look(now):
             left = ticks_diff(end, now)
@@ -119,7 +120,7 @@ class Idle:
             else:
                 self._sleep(left, moving)
             now = ticks_ms()
-        self._moving = moving
+        self.moving = moving
         self._woke = ticks_ms()
         if clean:
             self._clean_at = self._woke

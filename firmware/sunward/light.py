@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from sunward.commands import Commands
+    from sunward.commands import Interpreter
     from sunward.controller import Tracker
     from sunward.eventlog import EventLog
     from sunward.hints import Config, Reply, Vector
@@ -27,7 +27,7 @@ _BAD_MINUTES = 5  # in a row, to make a problem
 _STUCK_MINUTES = 150
 
 
-def attach(tracker: "Tracker", commands: "Commands", port: object) -> None:
+def attach(tracker: "Tracker", commands: "Interpreter", port: object) -> None:
     def replan() -> None:
         if tracker.state == "tracking" and tracker.pointing.mode == "track":
             tracker.replan()

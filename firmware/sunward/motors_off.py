@@ -4,7 +4,7 @@ import json
 
 from machine import Pin
 
-from sunward.config_pins import BRIDGE_PINS, can_drive, this_chip
+from sunward.config_chips import BRIDGE_PINS, can_drive, this_chip
 
 
 def switch_off() -> None:

@@ -120,11 +120,6 @@ class Planner:
     def near(self) -> "list[float]":
         return [axis.near(self.checking) for axis in self._motion.axes]
 
-    def at_pose(self, name: str) -> bool:
-        wanted = pose_angles(self._pointing.mount, self._poses[name], self.near())
-        angles = [axis.angle() for axis in self._motion.axes]
-        return all([angle is not None and abs(angle - there) <= 1 for angle, there in zip(angles, wanted)])
-
     def _think(self) -> "Iterator[None]":
         """Set `targets` and `due` for the present state."""
         t = self._clock.now()

@@ -1,17 +1,15 @@
 """The site and the mode, and the sun, mount and aim that follow from them."""
 
-from sunward.aim import Aim
 from sunward.calibration import Calibration
-from sunward.mount import Mount
 from sunward.owner import Owner
-from sunward.sun import Sun
-from sunward.unload import borrow, load
+from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from sunward.aim import Aim
     from sunward.eventlog import EventLog
     from sunward.hints import Angles, Config, Reply
     from sunward.motion import Motion
@@ -27,7 +25,7 @@ class Pointing(Owner):
     def __init__(
         self, config: "Config", motion: "Motion", clock: "Timekeeper", saved: "Saved", log: "EventLog"
     ) -> None:
-        self._config, self._motion, self._clock, self._saved = config, motion, clock, saved
+        self._config, self._motion, self._clock, self._saved, self._log = config, motion, clock, saved, log
         kept, tracking = saved.kept, config["tracking"]
         self._print = borrow("fingerprints").of_mode(tracking)
         same = kept.get("tracking") == self._print and (tracking["target"] or kept["mode"][0] != "heliostat")
@@ -36,24 +34,15 @@ class Pointing(Owner):
         self.site: Config | None = from_gps or config["site"]
         self._shown: Sequence[float] | None = None
         self._features: list[Callable[[Aim], None]] = []
-        self.calibration = Calibration(config, log)
+        self.calibration = Calibration()
         self.rebuild()
 
     def rebuild(self) -> None:
         """After a change of the site or the calibration."""
-        # Until GPS gives a site, the stand-in serves only for poses.
-        site = self.site or {"latitude": 0, "longitude": 0, "elevation": 0}
-        axes = self._motion.axes
-        # Wi-Fi needs the ephemeris's room. Without it, the first pass of a day is spared an import.
-        cramped = self._config.get("network") or self._config.get("web")
-        curves = _borrowed_curves if cramped else load("ephemeris").day_curves
-        self.sun = Sun(site["latitude"], site["longitude"], site["elevation"], curves)
-        self.mount = Mount(self._config["mount"], site["latitude"], [(axis.low, axis.high) for axis in axes])
-        self.calibration.apply(self.mount, self.site)
-        step = max(axis.drive.accuracy / axis.drive.per_degree for axis in axes)
-        slew = max(int((axis.high - axis.low) / axis.drive.speed) for axis in axes)
-        kind = load("sparing").SparingAim if self._config["tracking"]["spare_motors"] else Aim
-        self.aim: Aim = kind(self.sun, self.mount, site, self._config, step, slew)
+        geometry = borrow("geometry")
+        self.aim: Aim = geometry.aim_for(self._config, self.site, self._motion.axes, _borrowed_curves)
+        self.sun, self.mount = self.aim.sun, self.aim.mount
+        geometry.align(self.mount, self._config, self.site, self.calibration, self._log)
         for fit in self._features:
             fit(self.aim)
 

@@ -1,4 +1,4 @@
-"""Puts what flash and the clock's memory hold back into the axes and the mount. Loaded only for that."""
+"""Puts what flash and the clock's memory hold back into the axes. Loaded only for that."""
 
 from sunward.unload import borrow
 from sunward.whereabouts import HELD, PER_DEGREE, ZERO, checksum
@@ -8,11 +8,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunward.axis import Axis
-    from sunward.eventlog import EventLog
     from sunward.hints import Config
-    from sunward.mount import Mount
     from sunward.saved import Saved
-    from sunward.store import Record
 
 
 def memory_of(clock: "Any", kept: "Config") -> "Any":
@@ -60,19 +57,3 @@ def _last_note(memory: "Any") -> "tuple[int, bool]":
 
 def _angles(number: int) -> "list[float | None]":
     return [(part - ZERO) / PER_DEGREE if part else None for part in (number >> 12, number & 0xFFF)]
-
-
-def alignment(
-    config: "Config", site: "Config | None", data: "Config", record: "Record", mount: "Mount", log: "EventLog"
-) -> int:
-    """Apply the newest fit in `data`, if it holds for this geometry. Returns the geometry's checksum."""
-    setup: int = borrow("fingerprints").renew_setup(config, bool(site and site["latitude"] < 0), data, record)
-    if record.damaged:
-        log.add("calibration", "%d of 2 copies damaged" % record.damaged)
-    fit = data["fits"] and data["fits"][-1]
-    if fit and fit["terms"] and fit["setup"] == setup:
-        lean, toward, bearing, *zeros = [term / 1000 for term in fit["terms"]]
-        mount.align(lean, toward, bearing, zeros)
-    elif fit and fit["terms"] and site:
-        log.add("calibration", "not used: the config's geometry has changed")
-    return setup

@@ -4,7 +4,7 @@ A kind is a tuple of allowed words or one of the names that `config.check_value`
 """
 
 from sunward import schema_dc
-from sunward.config_pins import CHIPS
+from sunward.config_chips import CHIPS
 from sunward.schema_base import REQUIRED as REQUIRED
 
 TYPE_CHECKING = False

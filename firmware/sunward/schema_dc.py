@@ -2,7 +2,7 @@
 
 from math import acos, degrees
 
-from sunward.config_pins import most_edges
+from sunward.config_chips import most_edges
 from sunward.schema_base import REQUIRED, ConfigError, check_reach
 from sunward.unload import load
 

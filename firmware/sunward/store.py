@@ -27,18 +27,17 @@ class Record:
         for slot in "01":
             try:
                 with open(self._name + "." + slot, "rb") as file:
-                    line = file.read()
+                    head, body = file.read(9), file.read()
             except OSError:
                 continue
-            body = line[9:]
-            if not body or line[:9] != _checksum(body):
+            if not body or head != _checksum(crc32(body)):
                 self.damaged += 1
                 continue
-            version, sequence, text = body.decode().split(" ", 2)
-            if int(version) > self._version:
+            version, sequence, body = body.split(b" ", 2)
+            if int(version.decode()) > self._version:
                 raise ValueError("%s was saved by a later release: install that one again" % self._name)
-            if newest is None or int(sequence) > self.sequence:
-                self.sequence, newest = int(sequence), text
+            if newest is None or int(sequence.decode()) > self.sequence:
+                self.sequence, newest = int(sequence.decode()), body
         return json.loads(newest) if newest else None
 
     def save(self, data: "Config") -> None:
@@ -46,7 +45,8 @@ class Record:
         sequence = self.sequence + 1
         body = ("%d %d %s\n" % (self._version, sequence, json.dumps(data))).encode()
         with open("%s.%d" % (self._name, sequence & 1), "wb") as file:
-            file.write(_checksum(body) + body)
+            file.write(_checksum(crc32(body)))  # joining the two would take a second copy
+            file.write(body)
         self.sequence = sequence
 
     def erase(self) -> None:
@@ -57,6 +57,5 @@ class Record:
                 pass
 
 
-def _checksum(body: bytes) -> bytes:
-    crc = crc32(body)
+def _checksum(crc: int) -> bytes:
     return ("%04x%04x " % (crc >> 16, crc & 0xFFFF)).encode()

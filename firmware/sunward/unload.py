@@ -1,10 +1,17 @@
 """On a board, code lives on the heap. These let a whole module go once nobody holds it."""
 
+import gc
 import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+_ROOMY_BYTES = 40000
+
+
+def is_cramped() -> bool:
+    return gc.mem_free() < _ROOMY_BYTES
 
 
 def load(name: str) -> "Any":
@@ -27,7 +34,8 @@ def borrow(name: str) -> "Any":
 
 
 def boot_code() -> None:
-    """Drop the validator, and what builds the tracker."""
-    for name in list(sys.modules):
-        if name == "sunward.assemble" or name[:14] in ("sunward.config", "sunward.schema"):
+    """Drop the validator, what builds the tracker, and what only points to joined code."""
+    for name, module in list(sys.modules.items()):
+        validates = name.startswith("sunward.config") or name.startswith("sunward.schema")
+        if validates or name == "sunward.assemble" or hasattr(module, "SIGNPOST"):
             drop(name[8:])

@@ -5,7 +5,8 @@ import json
 import pytest
 
 from sunward.config import validate
-from sunward.config_pins import CHIPS, can_drive, check_pins, chip_named
+from sunward.config_chips import CHIPS, can_drive, chip_named
+from sunward.config_pins import check_pins
 from sunward_sim.fakes.ports import PORTS
 from sunward_sim.wiring.pinouts import BOARDS
 from sunward_sim.world import World

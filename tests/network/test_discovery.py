@@ -77,6 +77,13 @@ def test_the_selector_and_the_buttons_send_what_the_tracker_takes(everything):
         assert broker.heard("state")[-1]["state"] == state
 
 
+@pytest.mark.parametrize(("preset", "offered"), [("pico-heliostat", True), (STEPPER, False)])
+def test_the_selector_offers_heliostat_where_there_is_a_target(preset, offered):
+    with connected("mqtt.commands=true", preset=preset) as world:
+        world.run(10)
+        assert ("heliostat" in entities(world)["select", "mode"]["ops"]) == offered
+
+
 def test_the_state_is_the_rigs_and_leaves_out_the_site():
     with connected(preset=STEPPER) as world:
         happen(world, "wind", 100, speed=8)

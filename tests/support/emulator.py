@@ -18,8 +18,8 @@ from rp2040py.rp2040 import RP2040
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from sunward_sim.resources import FIRMWARE_PACKAGE, MAIN_PY
-from sunward_tools.bundle import asset_files, firmware_modules, needed_modules
-from sunward_tools.bytecode import compiled, linked
+from sunward_tools.bundle import asset_files, compiled_files, config_json, firmware_modules
+from sunward_tools.bytecode import compiled
 from tests.support.hasty import Hasty
 from tests.support.peripherals import TimedFlash, UsbHost, pace_pio, quieten_uarts
 
@@ -35,15 +35,10 @@ class ChipError(Exception):
 def firmware_files(config: Mapping[str, Any] | None = None) -> dict[str, bytes]:
     """The compiled `sunward` package. With a config, also main.py and config.json: a board that tracks."""
     if config is None:
-        modules = {module: compiled(module) for module in firmware_modules()}
-    else:
-        modules = linked(needed_modules(dict(config)), dict(config))
-    files = {f"sunward/{module}.mpy": code for module, code in modules.items()}
-    files |= {f"sunward/{name}": (FIRMWARE_PACKAGE / name).read_bytes() for name in asset_files()}
-    if config is not None:
-        files["main.py"] = MAIN_PY.read_bytes()
-        files["config.json"] = json.dumps(config).encode()
-    return files
+        assets = {f"sunward/{name}": (FIRMWARE_PACKAGE / name).read_bytes() for name in asset_files()}
+        return assets | {f"sunward/{module}.mpy": compiled(module) for module in firmware_modules()}
+    files = {path.lstrip("/"): data for path, data in compiled_files(dict(config))[0].items()}
+    return files | {"main.py": MAIN_PY.read_bytes(), "config.json": config_json(dict(config))}
 
 
 def _littlefs(content: bytearray) -> Any:

@@ -59,7 +59,7 @@ class Socket:
     def write(self, packet):
         answers = {1: b"\x20\2\0\0", 3: b"\x40\2\0\1", 8: b"\x90\3\0\1\0", 12: b"\xd0\0"}
         self.unread += answers[packet[0] >> 4]
-        self.flooding = self.flooding or b'"manual"' in packet
+        self.flooding = self.flooding or b'"state": "manual"' in packet
         return len(packet)
 
     def read(self, count):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sunward.config_pins import CHIPS
+from sunward.config_chips import CHIPS
 from sunward_sim.config_file import load_config
 from sunward_sim.resources import presets
 from sunward_sim.wiring import BOARDS, wired_parts

@@ -10,7 +10,6 @@ from sunward_tools import bytecode
 from sunward_tools.bundle import needed_modules
 from sunward_tools.linker import link
 from sunward_tools.mpy_file import with_texts_interned
-from sunward_tools.resident import units
 from tests.support.on_pico import ALL_PRESETS
 from tests.support.worlds import MORNING, configured
 
@@ -39,8 +38,8 @@ def max():
     return "its own"
 """,
     "late": """
-from sunward.right import size as other_size
 def size():
+    from sunward.right import size as other_size
     return other_size(), max(1, 2)
 """,
     "borrowed": """
@@ -68,17 +67,69 @@ def importer(sources):
     return load, loaded
 
 
-@pytest.mark.parametrize("units", [{}, {"one": ["right"]}, {"one": ["right"], "two": ["late"]}])
-def test_names_that_clash_keep_their_meaning(units):
-    load, _ = importer(link(SOURCES, units))
+@pytest.mark.parametrize(("roots", "piece"), [([], 250), (["right"], 250), (["right", "late"], 2)])
+def test_names_that_clash_keep_their_meaning(roots, piece, monkeypatch):
+    monkeypatch.setattr("sunward_tools.linker._FIRST_PIECE", piece)
+    load, _ = importer(link(SOURCES, roots))
     assert load("sunward.borrowed").result() == (3, 8, 6, 7, "its own", ([4, 5, 10], 2))
     assert load("sunward.right").scale == 10
 
 
 def test_only_the_joined_module_is_loaded_for_its_members():
-    load, loaded = importer(link(SOURCES, {"one": ["right"]}))
+    load, loaded = importer(link(SOURCES, ["right"]))
     load("sunward.borrowed").result()
-    assert set(loaded) == {"sunward.borrowed", "sunward.one", "sunward.late"}
+    assert set(loaded) == {"sunward.borrowed", "sunward.joined0", "sunward.late"}
+
+
+FAMILY = {
+    "base": """
+limit = 5
+class Root:
+    def name(self):
+        return "root"
+class Base(Root):
+    gain = 2
+    def __init__(self):
+        self.made = ["base"]
+    def name(self):
+        return "base of " + super().name()
+    def dropped(self):
+        return "never seen"
+    def told(self):
+        return self.dropped(), self.gain * limit
+""",
+    "child": """
+from sunward.base import Base
+limit = 100
+class Child(Base):
+    gain = 3
+    def __init__(self):
+        super().__init__()
+        self.made.append("child")
+    def name(self):
+        return "child of " + super().name()
+    def dropped(self):
+        return limit
+def result():
+    return Child().made, Child().name(), Child().told()
+""",
+}
+
+
+@pytest.mark.parametrize(
+    ("edit", "classes"),
+    [
+        ({}, 1),
+        ({"other": "from sunward.base import Base"}, 2),
+        ({"child": FAMILY["child"] + "class Twin(Base): pass"}, 2),
+        ({"base": FAMILY["base"] + "    also = name"}, 3),  # which must keep its name
+        ({"child": FAMILY["child"].replace("gain = 3", "told = Base.told; gain = 3")}, 2),
+    ],
+)
+def test_a_base_is_folded_into_its_only_subclass_with_no_change_of_meaning(edit, classes):
+    child = importer(link(FAMILY | edit, ["child"]))[0]("sunward.child")
+    assert child.result() == (["base", "child"], "child of base of root", (100, 15))
+    assert len(child.Child.__mro__) - 1 == classes
 
 
 @pytest.mark.parametrize("preset", ALL_PRESETS)
@@ -87,12 +138,11 @@ def test_what_is_joined_is_what_stays_loaded(preset):
     with World(config, MORNING) as world:
         world.run(5)
         loaded = {name.removeprefix("sunward.").replace(".", "/") for name in world.board.modules}
-    sources = link({module: bytecode._shrunk()[module] for module in needed_modules(config)}, units(config))
-    joined = {
-        module for module, text in sources.items() if all("joined" in line for line in text.splitlines())
-    }
-    assert {module for module in joined if sources[module]} - loaded == set()
-    assert len({module for module in loaded & set(sources)} - joined) <= 10, (loaded & set(sources)) - joined
+    modules = needed_modules(config)
+    sources = bytecode.joined_sources(modules, config)
+    joined = {module for module in modules if module not in sources or "SIGNPOST = " in sources[module]}
+    assert joined - loaded == {"almanac"}  # which only scripts use
+    assert len(loaded & set(modules) - joined) <= 10, loaded & set(modules) - joined
 
 
 def test_a_modules_texts_are_added_to_its_names():

@@ -47,6 +47,7 @@ def result():
     child = Child(4)
     values, later = _helper(2, 2, by_name=5)
     return child.total(), getattr(child, "_looked_up")(), values, later(), limit, _EXPORTED, _WORDS[1]
+__all__ = ["result"]
 """
 
 
@@ -74,8 +75,9 @@ def test_a_swap_gains_no_brackets_which_would_make_micropython_allocate():
     source = dedent("""
         def swap(a, b):
             a, b = b, (a, 1)
+        swap(1, 2)
     """)
-    assert "a, b = b, (a, 1)\n" in shrink({"module": source.encode()})["module"]
+    assert "_p0, _p1 = _p1, (_p0, 1)\n" in shrink({"module": source.encode()})["module"]
 
 
 PARTS = """
@@ -108,6 +110,7 @@ def result():
     wide.append(1)
     command = getattr(wide, LINES.split("\\n")[1].split()[0])
     return wide.twice(), wide.outer_width, other.inner_depth, other.from_outside, wide.items, command()
+__all__ = ["result"]
 """
 
 
@@ -119,3 +122,8 @@ def test_internal_names_share_spellings_only_where_they_cannot_meet(monkeypatch)
 
 def test_a_module_that_scripts_may_use_keeps_its_public_names():
     assert "inner_width" in shrink({"sun": PARTS.encode()})["sun"]
+
+
+@pytest.mark.parametrize(("module", "kept"), [("sun", True), ("inner", False)])
+def test_a_function_that_nothing_calls_is_kept_only_for_scripts(module, kept):
+    assert ("12345" in shrink({module: b"def idle_hands():\n    return 12345"})[module]) == kept

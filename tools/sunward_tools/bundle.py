@@ -4,18 +4,16 @@ import ast
 import json
 import re
 import ssl
+from binascii import crc32
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from sunward import schema
-from sunward.config_pins import CHIPS
-from sunward_sim.config_file import config_path
+from sunward.config_chips import CHIPS
+from sunward_sim.config_file import Config, config_path
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
 from sunward_tools import bytecode
-
-Config = dict[str, Any]
 
 PORTS = {chip: "esp32" if chip.startswith("esp32") else "rp2" for chip in CHIPS}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
@@ -24,8 +22,9 @@ _ANGLE_SENSING = (
     "sensed_axis",
     "commands/sensors",
     *(f"sensors/{name}" for name in ("fitting", "look", "reckoning", "angle_sensor", "inclinometer")),
-    *(f"sensors/{name}" for name in ("adxl355", "mpu6050", "as5600", "potentiometer")),
 )
+_ANGLE_SENSORS = ("adxl355", "mpu6050", "as5600", "potentiometer")
+_COUNTING = ("counting_axis", "homing", "retraction")
 _TRACKING_MODULES = {
     "target": ("heliostat", "commands/target"),
     "horizon": ("horizon",),
@@ -104,8 +103,11 @@ def _unused(config: Config) -> tuple[str, ...]:
         unused += [] if config["tracking"].get(key) else modules
     unused += [] if config.get("light") else ["light", "cloud", "schema_light", "sensors/light"]
     unused += [module for section, module in _PART_MODULES.items() if not config.get(section)]
-    if not any(axis and axis.get("sensor") for axis in (config["primary"], config["secondary"])):
-        unused += _ANGLE_SENSING
+    sensors = {axis.get("sensor") for axis in (config["primary"], config["secondary"]) if axis}
+    sensors |= {config["inclinometer"]["type"]} if config.get("inclinometer") else set()
+    unused += [f"sensors/{name}" for name in _ANGLE_SENSORS if name not in sensors]
+    unused += [] if any(sensors) else _ANGLE_SENSING
+    unused += [] if None in sensors else _COUNTING
     return tuple(unused)
 
 
@@ -137,7 +139,7 @@ def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
     """
     if not (version := bytecode.version()):
         return {}, None
-    linked = bytecode.linked(needed_modules(config), config)
+    linked = bytecode.linked(needed_modules(config), config, crc32(config_json(config)))
     modules = {f"/sunward/{module}.mpy": code for module, code in linked.items()}
     return modules | _assets(config), version
 

@@ -1,5 +1,6 @@
 """The firmware as MicroPython bytecode, made as small in a board's heap as it can be."""
 
+import ast
 import re
 import subprocess
 import tempfile
@@ -8,12 +9,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from sunward.config import validate
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
 from sunward_tools import resident
 from sunward_tools.linker import link
 from sunward_tools.mpy_file import with_texts_interned
-from sunward_tools.shrink import shrink
+from sunward_tools.shrink import as_source, shrink
+
+# Beside joined code, a script on the board gets its own copy of the first, and shares the second.
+_FOR_SCRIPTS = ("almanac", "civil", "mount", "policy", "sun")
+_SHARED_WITH_SCRIPTS = ("__init__", "app", "config", "ephemeris")
 
 
 def version() -> int | None:
@@ -30,14 +36,26 @@ def compiled(module: str) -> bytes:
     return _compile(module, _shrunk()[module])
 
 
-def linked(modules: Sequence[str], config: dict[str, Any]) -> dict[str, bytes]:
-    """Those modules for a board with this config, and a few more that join those that stay loaded."""
-    # Joined code is smaller but slower, so only a board that needs the room gets it.
+def linked(modules: Sequence[str], config: dict[str, Any], checksum: int) -> dict[str, bytes]:
+    """Those modules for a board with this config, and a few more that join those that stay loaded.
+
+    `checksum` is that of the config as the board reads it.
+    """
+    # Joined code is harder to trace, so only a board that needs the room gets it.
     if not (config.get("network") or config.get("web")):
         return {module: compiled(module) for module in modules}
-    sources = link({module: _shrunk()[module] for module in modules}, resident.units(config))
+    sources = joined_sources(modules, config)
+    checked = sources["checked"].replace("{}", repr({checksum: validate(config)}))
+    sources["checked"] = as_source(ast.parse(checked))
+    sources |= {module: _source(module).decode() for module in _FOR_SCRIPTS}
     files = {module: _compile(module, source) for module, source in sources.items()}
-    return files | {module: with_texts_interned(files[module]) for module in files.keys() - set(modules)}
+    lasting = files.keys() - set(modules) | {"checked"}
+    return files | {module: with_texts_interned(files[module]) for module in lasting}
+
+
+def joined_sources(modules: Sequence[str], config: dict[str, Any]) -> dict[str, str]:
+    shrunk = _shrunk_apart(tuple(module for module in modules if module != "almanac"))
+    return link(shrunk, resident.roots_for(config))
 
 
 @cache
@@ -56,9 +74,17 @@ def _compile(module: str, text: str) -> bytes:
 @cache
 def _shrunk() -> dict[str, str]:
     paths = FIRMWARE_PACKAGE.rglob("*.py")
-    return shrink(
-        {path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix(): path.read_bytes() for path in paths}
-    )
+    modules = (path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix() for path in paths)
+    return shrink({module: _source(module) for module in modules})
+
+
+@cache
+def _shrunk_apart(modules: tuple[str, ...]) -> dict[str, str]:
+    return shrink({module: _source(module) for module in modules}, _SHARED_WITH_SCRIPTS)
+
+
+def _source(module: str) -> bytes:
+    return (FIRMWARE_PACKAGE / f"{module}.py").read_bytes()
 
 
 def _mpy_cross(*arguments: str) -> tuple[int, str]:

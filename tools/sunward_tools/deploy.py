@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from sunward.config_pins import CHIPS, chip_named
+from sunward.config_chips import CHIPS, chip_named
 from sunward_sim.config_file import Config, load_config
 from sunward_sim.errors import UserError, printable
 from sunward_tools import bundle, install, landmarks

@@ -3,12 +3,10 @@
 One that is missing here still works, and only costs a little more heap.
 """
 
-from typing import Any
-
-Config = dict[str, Any]
+from sunward_sim.config_file import Config
 
 _ALWAYS = (
-    *("controller", "eventlog", "idle", "inputs", "timekeeper", "links/console"),
+    *("controller", "eventlog", "idle", "inputs", "sun", "timekeeper", "links/console"),
     *("commands/moves", "commands/settings", "commands/stops"),
 )
 _FEATURES = {
@@ -23,8 +21,8 @@ _FEATURES = {
 }
 
 
-def units(config: Config) -> dict[str, list[str]]:
-    """The joined module's roots. Loaded later, the network's would cut the free heap into scraps."""
+def roots_for(config: Config) -> list[str]:
+    """These are joined, with all that they import. Loaded later, the network's would scatter the heap."""
     port = "ports/esp32" if config["board"]["chip"].startswith("esp32") else "ports/rp2"
     roots = [*_ALWAYS, port, f"clocks/{config['clock']['type']}"]
     roots += [module for key, module in _FEATURES.items() if config.get(key) or config["tracking"].get(key)]
@@ -39,9 +37,11 @@ def units(config: Config) -> dict[str, list[str]]:
         roots.append("sensors/" + config["inclinometer"]["type"])
     for axis in filter(None, (config["primary"], config["secondary"])):
         roots += _of_axis(axis, port)
+    if config.get("web"):
+        roots += ["guarded", "web/server"]
     if config["network"]:
         roots += _of_network(config["mqtt"])
-    return {"joined": roots}
+    return roots
 
 
 def _of_axis(axis: Config, port: str) -> list[str]:

@@ -9,7 +9,7 @@ import builtins
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import count
@@ -28,20 +28,35 @@ OPEN_MODULES = (
 Scope = set[str]
 
 
-def shorten(trees: Mapping[str, ast.Module]) -> None:
-    """`trees` must be the whole firmware, by each module's path. They are changed in place."""
+def is_among(path: str, modules: Sequence[str]) -> bool:
+    return any(path == name or (name[-1] == "/" and path.startswith(name)) for name in modules)
+
+
+def shorten(trees: Mapping[str, ast.Module], open_modules: Sequence[str] = OPEN_MODULES) -> None:
+    """`trees` must be all that a board has, by each module's path. They are changed in place."""
+    fixed = _fixed(trees, open_modules)
+    _drop_unused(trees, fixed)
     bound = {path: _bound_by_name(tree) for path, tree in trees.items()}
     scopes = [*bound.values(), *_class_scopes(trees)]
     # What the firmware never reads is there for somebody else. Private constants are folded away later.
     read = {name for tree in trees.values() for name in _read(tree)}
     names = {name for name in read.intersection(set().union(*scopes)) if not re.match(r"__|_[A-Z]", name)}
-    names -= _fixed(trees)
+    names -= fixed
     # An attribute that is set from outside its class could be on any object.
     anywhere = {name for tree in trees.values() for name in _stored(tree, on_self=False)}
     taken = read.union(*scopes)
     spellings = _spell(names, [scope | anywhere for scope in scopes], taken)
     for path, tree in trees.items():
         _respell(tree, spellings, {name: spellings[name] for name in bound[path] & names})
+
+
+def _drop_unused(trees: Mapping[str, ast.Module], fixed: set[str]) -> None:
+    """Take out each function and method that no module names."""
+    used = fixed.union(*map(_read, trees.values()))
+    for node in [node for tree in trees.values() for node in ast.walk(tree)]:
+        if isinstance(node, ast.Module | ast.ClassDef):
+            kept = [each for each in node.body if not isinstance(each, ast.FunctionDef) or each.name in used]
+            node.body = kept or [ast.Pass()]
 
 
 def _spell(names: set[str], scopes: list[Scope], taken: set[str]) -> dict[str, str]:
@@ -65,7 +80,7 @@ def _respell(tree: ast.Module, attributes: dict[str, str], variables: dict[str, 
             node.id = variables.get(node.id, node.id)
         elif isinstance(node, ast.arg):
             node.arg = variables.get(node.arg, node.arg)
-        elif isinstance(node, ast.FunctionDef | ast.alias):
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef | ast.alias):
             node.name = variables.get(node.name, node.name)
 
 
@@ -123,12 +138,12 @@ def _class_scopes(trees: Mapping[str, ast.Module]) -> list[Scope]:
     return [attributes(node, frozenset([node])) for node in classes]
 
 
-def _fixed(trees: Mapping[str, ast.Module]) -> set[str]:
+def _fixed(trees: Mapping[str, ast.Module], open_modules: Sequence[str]) -> set[str]:
     """The names that something other than the firmware's own plain references depends on."""
     fixed = set(micropython_names())
     for path, tree in trees.items():
         fixed.update(path.split("/"))
-        if any(path == name or (name[-1] == "/" and path.startswith(name)) for name in OPEN_MODULES):
+        if is_among(path, open_modules):
             parameters = {node.arg for node in ast.walk(tree) if isinstance(node, ast.arg)}
             offered = {*_bound_by_name(tree), *_stored(tree, on_self=True), *parameters}
             fixed.update(name for name in offered if name[0] != "_")
@@ -144,8 +159,12 @@ def _fixed(trees: Mapping[str, ast.Module]) -> set[str]:
 def _bound_otherwise(node: ast.AST) -> list[str]:
     if isinstance(node, ast.keyword):
         return [node.arg or ""]
-    if isinstance(node, ast.ClassDef | ast.ExceptHandler):
+    if isinstance(node, ast.ExceptHandler):
         return [node.name or ""]
+    if isinstance(node, ast.ClassDef) and re.search(
+        "Error|Exception|Failure", str([*map(ast.unparse, node.bases)])
+    ):
+        return [node.name]  # the log and tracebacks show it
     if isinstance(node, ast.Global | ast.Nonlocal):
         return node.names
     if isinstance(node, ast.Import | ast.ImportFrom):

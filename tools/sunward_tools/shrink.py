@@ -1,29 +1,34 @@
 """Rewrites the firmware's source so that, once compiled, it takes less of a board's heap.
 
 MicroPython keeps every name in RAM for good. This takes out the ones that only people need: type imports,
-private constants, and the spelling of private and internal names and of parameters.
+abstract methods, private constants, and the spelling of private and internal names and of parameters.
 """
 
 import ast
-import builtins
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from sunward_tools.short_names import shorten
+from sunward_tools.scopes import respell
+from sunward_tools.short_names import OPEN_MODULES, is_among, shorten
 
 
-def shrink(sources: Mapping[str, bytes]) -> dict[str, str]:
-    """`sources` must be the whole firmware, as a name is shortened only if no other module needs it."""
+def shrink(sources: Mapping[str, bytes], open_modules: Sequence[str] = OPEN_MODULES) -> dict[str, str]:
+    """`sources` must be all that a board has, as a name is shortened only if no other module needs it."""
     trees = {name: ast.parse(source) for name, source in sources.items()}
     for tree in trees.values():
         tree.body = [statement for statement in tree.body if not _is_for_typing(statement)]
-    shorten(trees)
+    shorten(trees, open_modules)
     shared = {name for tree in trees.values() for name in _names_for_others(tree)}
     bases = {name for tree in trees.values() for name in _foreign_bases(tree)}
     for tree in trees.values():
         if bases & set(_classes(tree)):  # it shares its instances with a subclass in another module
             shared |= _private_names(tree) - dict(_private_constants(tree)).keys()
-    return {name: as_source(_Shrinker(tree, shared).visit(tree)) for name, tree in trees.items()}
+    nodes = (node for tree in trees.values() for node in ast.walk(tree))
+    by_keyword = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
+    for name, tree in trees.items():
+        _Shrinker(tree, shared).visit(tree)
+        _number_parameters(tree, by_keyword, is_among(name, open_modules))
+    return {name: as_source(tree) for name, tree in trees.items()}
 
 
 def as_source(tree: ast.Module) -> str:
@@ -39,8 +44,7 @@ def as_source(tree: ast.Module) -> str:
 class _Shrinker(ast.NodeTransformer):
     def __init__(self, tree: ast.Module, shared: set[str]) -> None:
         self._constants = {name: value for name, value in _private_constants(tree) if name not in shared}
-        self._private = _short_names("_", _private_names(tree) - shared - set(self._constants))
-        self._names = self._private | _short_names("_p", _plain_parameters(tree) - shared)
+        self._private = _short_names(_private_names(tree) - shared - set(self._constants))
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         if ast.unparse(node.targets[0]) in self._constants:
@@ -48,16 +52,18 @@ class _Shrinker(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
-        return self._constants.get(node.id) or ast.Name(self._names.get(node.id, node.id), node.ctx)
+        return self._constants.get(node.id) or ast.Name(self._private.get(node.id, node.id), node.ctx)
 
     def visit_arg(self, node: ast.arg) -> ast.AST:
-        return ast.arg(self._names.get(node.arg, node.arg))
+        return ast.arg(self._private.get(node.arg, node.arg))
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
         node.attr = self._private.get(node.attr, node.attr)
         return self.generic_visit(node)
 
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST | None:
+        if ast.unparse(node.body[-1]) == "raise NotImplementedError":
+            return None
         node.name = self._private.get(node.name, node.name)
         return self.generic_visit(node)
 
@@ -73,9 +79,9 @@ def _interning(tree: ast.Module) -> str:
     return f"if False: {', '.join(keys)}\n" if keys else ""
 
 
-def _short_names(prefix: str, names: set[str]) -> dict[str, str]:
+def _short_names(names: set[str]) -> dict[str, str]:
     """The same few names serve in every module."""
-    return {name: f"{prefix}{number}" for number, name in enumerate(sorted(names))}
+    return {name: f"_{number}" for number, name in enumerate(sorted(names))}
 
 
 def _is_for_typing(statement: ast.stmt) -> bool:
@@ -122,21 +128,19 @@ def _private_names(tree: ast.Module) -> set[str]:
     return {name for name in names if re.match(r"_[^_]", name)}
 
 
-def _plain_parameters(tree: ast.Module) -> set[str]:
-    """Required parameters, which a user's script gives by position, whose name is only ever a local."""
-    names: set[str] = set()
-    kept = {"self", *vars(builtins)}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.arguments):
-            names.update(argument.arg for argument in node.args if len(argument.arg) > 1)
-            kept.update(argument.arg for argument in node.args[len(node.args) - len(node.defaults) :])
-        elif isinstance(node, ast.FunctionDef):
-            kept.add(node.name)
-        elif isinstance(node, ast.Module | ast.ClassDef):
-            for statement in node.body:
-                if not isinstance(statement, ast.FunctionDef | ast.ClassDef):
-                    kept.update(name.id for name in ast.walk(statement) if isinstance(name, ast.Name))
-    return names - kept - _private_names(tree)
+def _number_parameters(tree: ast.Module, by_keyword: set[str], is_open: bool) -> None:
+    """Call each function's parameters by their places. A script may still give an optional one by name."""
+    bodies = (node.body if isinstance(node, ast.ClassDef) else [node] for node in tree.body)
+    for function in (node for body in bodies for node in body if isinstance(node, ast.FunctionDef)):
+        rebound = (node.names for node in ast.walk(function) if isinstance(node, ast.Nonlocal))
+        kept = by_keyword.union(["self"], *rebound)
+        parameters = function.args.args[: -len(function.args.defaults) * is_open or None]
+        parameters = [each for each in parameters if each.arg not in kept]
+        spellings = {each.arg: f"_p{place}" for place, each in enumerate(parameters)}
+        for each in parameters:
+            each.arg = spellings[each.arg]
+        for statement in function.body:
+            respell(statement, spellings, spellings)
 
 
 def _private_constants(tree: ast.Module) -> Iterator[tuple[str, ast.expr]]:

@@ -10,6 +10,7 @@ from sunward.unload import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
     from typing import Any
 
     from sunward.controller import Tracker
@@ -33,12 +34,13 @@ class Subject:
 
 
 class Interpreter:
-    """Runs lines against the subjects that it is given. On its own it serves a board with a bad config."""
+    """Runs lines against the subjects that it is given."""
 
-    def __init__(self, identity: "Config") -> None:
-        self._identity = identity
-        self._subjects: list[tuple[str, Any]] = []
-        self.add("help\nstatus\nprobe", self)
+    unknown = "unknown command: try help"
+
+    def __init__(self, identity: "Config", tracker: "Tracker") -> None:
+        self._identity, self._tracker = identity, tracker
+        self._subjects: list[tuple[str, Any]] = [("help\nstatus\nprobe", self)]
 
     def add(self, lines: str, subject: "Any") -> None:
         """`subject` may be the name of a module with a class `Commands`, loaded for each use, at rest."""
@@ -61,9 +63,12 @@ class Interpreter:
             subject, usage = self._find(name)
             if remote and name not in _REMOTE:
                 raise ValueError("not allowed over the network")
-            if not len(usage.split("[")[0].split()) <= len(words) + 1 <= len(usage.split()):
-                raise ValueError("usage: " + usage)
-            result = self._call(subject, name, words)
+            if not len(usage.split(b"[")[0].split()) <= len(words) + 1 <= len(usage.split()):
+                raise ValueError("usage: " + usage.decode())
+            yield
+            if type(subject) is str:
+                subject = yield from self._borrow(subject)
+            result = getattr(subject, name)(*words)
             reply: Reply = result if isinstance(result, dict) else (yield from result)
         except (ValueError, OSError) as error:
             return {"ok": False, "error": str(error)}
@@ -72,17 +77,27 @@ class Interpreter:
         reply["ok"] = True
         return reply
 
-    def _find(self, name: str) -> "tuple[Any, str]":
+    def _find(self, name: str) -> "tuple[Any, bytes]":
+        # In bytes: MicroPython looks for each new string among a thousand names, which takes 0.1 ms.
+        word = name.encode()
         for text, subject in self._subjects:
-            if name in text:
-                for line in text.split("\n"):
-                    usage = line.split(":")[0]
-                    if usage.split()[0] == name:
-                        return subject, usage
-        raise ValueError(self._identity.get("problem") or "unknown command: try help")
+            for line in text.encode().split(b"\n") if name in text else ():
+                if line.startswith(word) and line[len(word) :][:1] in b" :":
+                    return subject, line.split(b":")[0]
+        raise ValueError(self.unknown)
 
-    def _call(self, subject: "Any", name: str, words: "list[str]") -> "Reply | Steps":
-        return getattr(subject, name)(*words)
+    def _borrow(self, module: str) -> "Generator[None, None, Any]":
+        if not self._moving():
+            subject = borrow(module).Commands(self._tracker)
+            yield  # an import takes most of a pass
+            if not self._moving():
+                return subject
+        raise ValueError("moving: wait, or send stop")
+
+    def _moving(self) -> bool:
+        """If so, there is no time for an import."""
+        tracker = self._tracker
+        return bool(tracker.moving or tracker.idle.moving or tracker.planner.targets)
 
     def help(self) -> "Steps":
         lines = []
@@ -94,49 +109,6 @@ class Interpreter:
                 said = said or words.get(usage.split()[0], "")
                 lines.append("- %-20s  (%s)" % (usage, said) if said else "- " + usage)
         return {"lines": sorted(lines)}
-
-    def _moving(self) -> bool:
-        """If so, there is no time for an import."""
-        return False
-
-    def status(self) -> "Reply":
-        return {
-            "version": VERSION,
-            "state": "bad_config",
-            "reason": self._identity["problem"],
-            "moving": False,
-        }
-
-    def probe(self) -> "Reply | Steps":
-        return dict(self._identity)
-
-
-class Commands(Interpreter):
-    def __init__(self, identity: "Config", tracker: "Tracker") -> None:
-        super().__init__(identity)
-        self._tracker = tracker
-
-    def _call(self, subject: "Any", name: str, words: "Any") -> "Reply | Steps":
-        return (
-            self._borrowing(subject, name, words)
-            if type(subject) is str
-            else super()._call(subject, name, words)
-        )
-
-    def _borrowing(self, module: str, name: str, words: "Any") -> "Steps":
-        self._require_rest()
-        subject = borrow(module).Commands(self._tracker)
-        yield  # an import takes most of a pass
-        self._require_rest()
-        result = getattr(subject, name)(*words)
-        return result if isinstance(result, dict) else (yield from result)
-
-    def _moving(self) -> bool:
-        return bool(self._tracker.moving or self._tracker.planner.targets)
-
-    def _require_rest(self) -> None:
-        if self._moving():
-            raise ValueError("moving: wait, or send stop")
 
     def status(self) -> "Reply":
         tracker = self._tracker
@@ -153,4 +125,5 @@ class Commands(Interpreter):
         return reply
 
     def probe(self) -> "Steps":
-        return self._borrowing("commands.setup", "probe", (self._identity,))
+        reply: Reply = (yield from self._borrow("commands.setup")).probe(self._identity)
+        return reply

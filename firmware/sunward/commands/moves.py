@@ -8,30 +8,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sunward.hints import Reply
+    from sunward.hints import Steps
     from sunward.manual import Order
 
-LINES = "goto ANGLE [ANGLE]\njog AXIS DEGREES\naim UTC\nhome"
 _LONGEST_NUDGE = 10
 
 
-class Commands(Controlling):
+class Moves(Controlling):
+    LINES = "goto ANGLE [ANGLE]\njog AXIS DEGREES\naim UTC\nhome"
+
     _wanted: "Sequence[float | None]" = ()
 
-    def _move(self, order: "Order", wanted: "Sequence[float | None]" = (), homing: bool = False) -> "Reply":
+    def _move(self, order: "Order", wanted: "Sequence[float | None]" = (), homing: bool = False) -> "Steps":
         if self.tracker.planner.outranks_manual():
             raise self.refusal()
+        yield  # a stow or a fault that comes meanwhile drops the order
         self._wanted = wanted
-        return self.take_over("hold", order, homing)
+        return (yield from self.take_over("hold", order, homing))
 
-    def goto(self, *words: str) -> "Reply":
+    def goto(self, *words: str) -> "Steps":
         axes = self.tracker.axes
         if len(words) != len(axes):
             raise ValueError("give an angle for each of: " + " ".join(self.tracker.pointing.mount.names))
         angles = [number(word, axis.low, axis.high) for word, axis in zip(words, axes)]
         return self._move(lambda: angles, angles)
 
-    def jog(self, name: str, text: str) -> "Reply":
+    def jog(self, name: str, text: str) -> "Steps":
         tracker, axis = self.tracker, self.tracker.motion.named(name)
         index = tracker.axes.index(axis)
         # Jogs that overtake each other add up.
@@ -48,11 +50,11 @@ class Commands(Controlling):
         angles[index] = number(text, -_LONGEST_NUDGE, _LONGEST_NUDGE)
         return self._move(lambda: angles if axis.nudge_next() else ())
 
-    def aim(self, text: str) -> "Reply":
+    def aim(self, text: str) -> "Steps":
         pointing, t = self.tracker.pointing, parse_time(text)
         return self._move(lambda: pointing.pose_at(t, self.tracker.planner.near()))
 
-    def home(self) -> "Reply":
+    def home(self) -> "Steps":
         axes = self.tracker.axes
         if not any(axis.can_home for axis in axes):
             raise ValueError("no axis has a home switch")

@@ -7,23 +7,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunward.hints import Reply, Steps
 
-_MODE = "mode [track|heliostat|seasonal|noon|fixed [TILT]]"
-LINES = (
-    _MODE
-    + """: show or set the mode
-time [UTC]: show or set the clock
-log [LINES]: the newest events"""
-)
 
+class Settings(Subject):
+    LINES = "mode [track|heliostat|seasonal|noon|fixed [TILT]]\ntime [UTC]\nlog [LINES]"
 
-class Commands(Subject):
     def mode(self, mode: "str | None" = None, tilt: "str | None" = None) -> "Reply":
         tracker, pointing = self.tracker, self.tracker.pointing
         if mode == "heliostat" and mode not in pointing.modes():
             raise ValueError("a heliostat needs tracking.target in the config")
         if mode:
             if mode not in pointing.modes() or (tilt and mode != "fixed"):
-                raise ValueError("usage: " + _MODE)
+                raise ValueError("usage: " + self.LINES.split("\n")[0])
             degrees = tilt and tilt not in ("latitude", "summer", "winter")
             changed = pointing.set_mode(
                 mode, number(str(tilt), -90, 90) if degrees else tilt or pointing.tilt
@@ -40,5 +34,5 @@ class Commands(Subject):
         raw, problem = clock.raw()
         return {"time": clock.now(), "rtc": raw, "reason": problem or clock.problem}
 
-    def log(self, count: str = "10") -> "Steps":
-        return {"lines": (yield from self.tracker.log.last(int(number(count, 1, 100))))}
+    def log(self, count: str = "10") -> "Reply":
+        return {"lines": self.tracker.log.last(int(number(count, 1, 100)))}

@@ -4,37 +4,43 @@ from sunward.commands import Subject
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.hints import Reply
+    from sunward.hints import Reply, Steps
     from sunward.manual import Order
-
-LINES = "stop\nresume\nstow [wind|hail|night|safe|snow|clean]\nestop\nclear"
 
 
 class Controlling(Subject):
-    def take_over(self, pose: "str | None", order: "Order | None" = None, homing: bool = False) -> "Reply":
-        tracker, planner = self.tracker, self.tracker.planner
+    def take_over(self, pose: "str | None", order: "Order | None" = None, homing: bool = False) -> "Steps":
+        """It has acted by the time that it returns. The steps only make the reply."""
+        tracker = self.tracker
         tracker.manual.ask(pose, order, homing)
         tracker.replan()
         tracker.react()
+        return self._outcome()
+
+    def _outcome(self) -> "Steps":
+        yield
+        planner = self.tracker.planner
         return {"state": planner.state, "reason": planner.reason() if planner.outranks_manual() else None}
 
     def refusal(self) -> ValueError:
         return ValueError("not in state %s: %s" % (self.tracker.state, self.tracker.planner.reason()))
 
 
-class Commands(Controlling):
-    def stow(self, pose: str = "wind") -> "Reply":
+class Stops(Controlling):
+    LINES = "stop\nresume\nstow [wind|hail|night|safe|snow|clean]\nestop\nclear"
+
+    def stow(self, pose: str = "wind") -> "Steps":
         poses = self.tracker.config["poses"]
         if pose not in poses:
-            raise ValueError("usage: " + LINES.split("\n")[2])
+            raise ValueError("usage: " + self.LINES.split("\n")[2])
         if self.tracker.estop.why:
             raise self.refusal()
         return self.take_over(pose)
 
-    def stop(self) -> "Reply":
+    def stop(self) -> "Steps":
         return self.take_over("hold")
 
-    def resume(self) -> "Reply":
+    def resume(self) -> "Steps":
         return self.take_over(None)
 
     def estop(self) -> "Reply":

@@ -6,6 +6,7 @@ import sys
 from time import ticks_diff, ticks_ms
 
 from sunward.civil import iso
+from sunward.owner import NEVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ _WRITE_BYTES = 32  # with the pause, no more than a 115200 baud UART sends, so a
 _WRITE_PAUSE_MS = 3
 _GIVE_UP_MS = 2000
 _BLOCKED_MS = 100
-_NOTHING_TO_DO = 0x3FFFFFFF
 
 
 class Console:
@@ -47,7 +47,7 @@ class Console:
 
     def service(self) -> int:
         if not self._busy:
-            return _NOTHING_TO_DO
+            return NEVER
         if self._out:
             return self._write()
         if self._answer:
@@ -120,32 +120,40 @@ class Console:
         else:
             return
         yield None
-        yield from json_pieces(reply) if as_json else _for_people(reply)
+        try:
+            yield from json_pieces(reply) if as_json else _for_people(reply)
+        except MemoryError:  # a long reply must not restart the tracker
+            yield "\r\nerror: out of memory\r\n"
 
 
 def json_pieces(reply: "Reply") -> "Iterator[str]":
-    """One line of JSON. A long list goes an item at a time."""
-    lists = [(key, value) for key, value in reply.items() if type(value) is list and len(value) > 2]
-    for key, _ in lists:
-        del reply[key]
+    """One line of JSON. A long list goes an item at a time, and an empty piece is a pause."""
+    lists = []
+    for key, value in list(reply.items()):
+        if key == "lines" or (type(value) is list and len(value) > 2):
+            lists.append((key, reply.pop(key)))
     text = json.dumps(reply)[:-1]
     for key, items in lists:
-        text += ', "%s": [' % key
+        yield '%s, "%s": [' % (text, key)
+        comma = ""
         for item in items:
-            yield text + json.dumps(item)
-            text = ", "
+            if item is None and key == "lines":
+                yield ""
+            else:
+                yield comma + json.dumps(item)
+                comma = ", "
         text = "]"
     yield text + "}\r\n"
 
 
-def _for_people(reply: "Reply") -> "Iterator[str]":
+def _for_people(reply: "Reply") -> "Iterator[str | None]":
     if not reply.pop("ok"):
         yield "error: %s\r\n" % reply["error"]
         return
-    said = ""
+    said = False
     for line in reply.pop("lines", ()):
-        said = line + "\r\n"
-        yield said
+        said = said or line is not None
+        yield None if line is None else line + "\r\n"
     for key in sorted(reply):
         value = reply[key]
         if isinstance(value, (list, tuple)):
@@ -153,7 +161,7 @@ def _for_people(reply: "Reply") -> "Iterator[str]":
         elif key in ("time", "rtc") and value:
             value = iso(value)
         if value is not None:
-            said = "%s: %s\r\n" % (key, value)
-            yield said
+            said = True
+            yield "%s: %s\r\n" % (key, value)
     if not said:
         yield "ok\r\n"

@@ -65,14 +65,14 @@ class Network:
         task[1] = due
         self._tasks.insert(place, task)
 
-    def begin(self, steps: "Iterator[int]") -> None:
+    def begin(self, steps: "Iterator[int]", after_ms: int = 0) -> None:
         """Take on a generator that yields the milliseconds until its next step."""
-        self._schedule([steps, None], ticks_ms())
+        self._schedule([steps, None], ticks_add(ticks_ms(), after_ms))
 
-    def add(self, name: str, attempt: "Attempt", shortest: int, longest: int) -> None:
+    def add(self, name: str, attempt: "Attempt", shortest: int, longest: int, after_ms: int = 0) -> None:
         """Try for ever, with pauses that double from `shortest` to `longest` seconds."""
         self._report[name] = "starting" if name == "wifi" else "waiting for Wi-Fi"
-        self.begin(self._persist(name, attempt, shortest, longest))
+        self.begin(self._persist(name, attempt, shortest, longest), after_ms)
 
     def _persist(self, name: str, attempt: "Attempt", shortest: int, longest: int) -> "Iterator[int]":
         clock, pause = self._pace.clock, shortest

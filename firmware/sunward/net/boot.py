@@ -1,6 +1,5 @@
 """The network's part in a boot. It leaves the heap once the network has started."""
 
-from sunward.guarded import Guarded, LateStart
 from sunward.unload import borrow, drop, load
 
 TYPE_CHECKING = False
@@ -29,8 +28,4 @@ def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
         link: Link = borrow("net.start").start(tracker, commands, port, alert)
         return link
 
-    def start() -> None:
-        tracker.idle.links.append(Guarded("network", network, tracker.clock, tracker.log))
-        tracker.idle.excuse()
-
-    tracker.add(LateStart(start, tracker))
+    tracker.add(borrow("late_start").LateStart("network", network, tracker))

@@ -64,7 +64,7 @@ def _entities(config: "Config", status: "Reply") -> "Iterator[Entity]":
     yield "binary_sensor", "fault", True, {"dev_cla": "problem", "val_tpl": faulty}
     yield from _of_parts(status)
     yield "sensor", "mode", not commands, {}
-    modes = ["track", "fixed", "seasonal", "noon"]
+    modes = ["track", "fixed", "seasonal", "noon"] + ["heliostat"] * ("target" in status)
     yield "select", "mode", commands, {"cmd_t": "~/command", "cmd_tpl": "mode {{ value }}", "ops": modes}
     for word in ("stow", "resume", "stop"):
         yield "button", word, commands, {"cmd_t": "~/command", "pl_prs": word}

@@ -9,6 +9,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 import tls
 
+from sunward.aim import pose_angles
 from sunward.clocks.internal import Clock as ChipClock
 from sunward.net.pacing import Failure
 
@@ -17,9 +18,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
+    from sunward.axis import Axis
     from sunward.hints import Config, WindSensor
     from sunward.net.pacing import Pace
     from sunward.planner import Planner
+    from sunward.pointing import Pointing
 
 _CHEAP_RECORD_BYTES = 300
 _NEAR_THRESHOLD = 0.75
@@ -31,10 +34,17 @@ class Tls:
     """What lasts from one connection to the next."""
 
     def __init__(
-        self, config: "Config", pace: "Pace", cups: "WindSensor | None", planner: "Planner", port: "Any"
+        self,
+        config: "Config",
+        pace: "Pace",
+        port: "Any",
+        cups: "WindSensor | None",
+        planner: "Planner",
+        pointing: "Pointing",
+        axes: "list[Axis]",
     ) -> None:
         self._config, self._pace, self._cups, self._planner = config, pace, cups, planner
-        self._mqtt, self._port = config["mqtt"], port
+        self._mqtt, self._pointing, self._axes, self._port = config["mqtt"], pointing, axes, port
         self._context: Any = None
 
     def prepare(self, say: "Callable[[str], None]") -> "Iterator[int]":
@@ -62,9 +72,12 @@ class Tls:
             self._context = _trusting(self._mqtt["ca_file"])
 
     def may_stall(self) -> bool:
-        return not self._pace.busy() and (
-            self._mqtt["handshake"] == "at_rest" or self._planner.at_pose("wind")
-        )
+        return not self._pace.busy() and (self._mqtt["handshake"] == "at_rest" or self._is_stowed())
+
+    def _is_stowed(self) -> bool:
+        wanted = pose_angles(self._pointing.mount, self._config["poses"]["wind"], self._planner.near())
+        angles = [axis.angle() for axis in self._axes]
+        return all([angle is not None and abs(angle - there) <= 1 for angle, there in zip(angles, wanted)])
 
     def wrap(self, sock: "Any") -> "Stream":
         gate = _Gate(sock, self._pace)

@@ -33,19 +33,16 @@ class Teller:
     def __init__(
         self, commands: "Interpreter", planner: "Planner", pointing: "Pointing", manual: "Manual"
     ) -> None:
-        self._commands, self._planner, self._pointing, self._manual = commands, planner, pointing, manual
+        self.status, self._planner, self._pointing, self._manual = commands.status, planner, pointing, manual
 
     def gist(self) -> "tuple[object, ...]":
         """What is worth telling at once when it changes."""
         return self._planner.state, self._pointing.mode, self._pointing.tilt, self._manual.pose
 
-    def status(self) -> "Reply":
-        return self._commands.run("status", remote=True)
-
     def state(self) -> "Reply":
         """The status with its angles spelt out, and without the site, which is private."""
         status = self.status()
-        del status["site"], status["ok"]
+        del status["site"]
         status["sun_azimuth"], status["sun_altitude"] = status.pop("sun") or (None, None)
         for axis, angle, target in zip(status.pop("axes"), status.pop("angles"), status.pop("targets")):
             status[axis + "_angle"], status[axis + "_target"] = angle, target

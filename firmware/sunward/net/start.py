@@ -3,11 +3,10 @@
 So nothing that lasts may be defined here: one lambda would keep the whole module.
 """
 
-from sunward.guarded import is_cramped
 from sunward.links.network import Network
 from sunward.net.pacing import Pace
 from sunward.net.wifi import Wifi
-from sunward.unload import load
+from sunward.unload import is_cramped, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from sunward.net.session import Session
 
 _BIRTH = "homeassistant/status"  # it stays here when Home Assistant's discovery prefix is changed
+_AFTER_NTP_MS = 5000  # a small heap has no room for the code that both borrow
 
 
 def start(tracker: "Tracker", commands: "Interpreter", port: "Any", alert: "Alert | None") -> Network:
@@ -37,13 +37,13 @@ def _load(
     mqtt = tracker.config["mqtt"]
     link.add("wifi", link.wifi.run, 4, 300)
     yield from pace.until_rest()
-    load("net.dns")  # now, while the radio joins. The first look-up lets it go
+    cramped = is_cramped()
+    if not cramped:
+        load("net.dns")  # now, while the radio joins. The first look-up lets it go
     if tracker.config["network"]["ntp"] != "off":
         link.add("ntp", link.wifi.keep_time, 32, 3600)
     if not mqtt:
         return
-    if is_cramped():
-        yield 5000  # for NTP to finish with the code that it borrows
     yield from pace.until_rest()
     from sunward.net.session import Session, Teller
 
@@ -59,9 +59,10 @@ def _load(
         yield from pace.until_rest()
         from sunward.net.secure import Tls
 
-        session.tls = Tls(tracker.config, pace, tracker.inputs.anemometer, tracker.planner, port)
+        parts = tracker.inputs.anemometer, tracker.planner, tracker.pointing, tracker.axes
+        session.tls = Tls(tracker.config, pace, port, *parts)
     _listen(session, tracker)
-    link.add("mqtt", session.run, 2, 120)
+    link.add("mqtt", session.run, 2, 120, _AFTER_NTP_MS * cramped)
 
 
 def _listen(session: "Session", tracker: "Tracker") -> None:

@@ -7,13 +7,13 @@ from sunward.unload import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunward.commands import Commands
+    from sunward.commands import Interpreter
     from sunward.controller import Tracker
 
 _LINES = "sensor [trust|clear|set NAME A B C D E F G H I J K L]: read the angle sensors, or set one up"
 
 
-def attach(tracker: "Tracker", commands: "Commands") -> None:
+def attach(tracker: "Tracker", commands: "Interpreter") -> None:
     config = tracker.config
     section = config["inclinometer"]
     inclinometer = section and load("sensors." + section["type"]).Sensor(section)

@@ -1,7 +1,6 @@
 """Starts the page at the first rest, behind a guard."""
 
-from sunward.guarded import Guarded, LateStart
-from sunward.unload import drop
+from sunward.unload import borrow, drop
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,9 +20,5 @@ def attach(tracker: "Tracker", commands: "Interpreter", port: "Any") -> None:
         network.hostname(tracker.config["web"]["name"])  # before the network link starts the radio
         return Server(tracker, commands)
 
-    def start() -> None:
-        tracker.idle.links.append(Guarded("web", server, tracker.clock, tracker.log))
-        tracker.idle.excuse()
-
-    tracker.add(LateStart(start, tracker))
-    drop("web.start")  # it goes once `start` has run
+    tracker.add(borrow("late_start").LateStart("web", server, tracker))
+    drop("web.start")  # it goes once `server` has run
