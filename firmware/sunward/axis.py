@@ -133,8 +133,7 @@ class Axis:
     def grip(self) -> "float | None":
         return None
 
-    def mid_stride(self) -> "float | None":
-        return self.place()
+    mid_stride = grip  # it takes no strides, so no angle in the record would stay true
 
     def near(self, checking: bool) -> float:
         """Where the next move will start from."""

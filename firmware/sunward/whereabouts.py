@@ -2,7 +2,8 @@
 
 The saved record has an angle that the axis is `_REACH` from at most, renewed before a move would leave it.
 Flash cannot be written while a motor runs, so a longer move leaves a trail in the clock's battery-backed
-memory. With no such memory, it goes in strides, with a write between two.
+memory. With no such memory, it goes in strides, with a write between two. An axis with a sensor takes none,
+and has no rough angle until it rests.
 """
 
 from binascii import crc32
@@ -66,6 +67,7 @@ class Whereabouts:
         self.trailing = self._note(self.near)
         if not self.trailing:
             self._stride()
+            self.cover_strides()
         return True
 
     def _stride(self) -> None:

@@ -259,3 +259,26 @@ def test_a_push_that_a_gale_could_hide_is_put_right(push):
         happen(world, "push", value=push)
         world.run(300)
         assert tilt(world) < 2
+
+
+def test_a_blind_stow_with_no_trail_does_not_start_again_from_where_it_began():
+    with tracker(PLAIN) as world:
+        do(world, "goto 50 -40")
+        happen(world, "sensor_lost", 1000, how="holds_bus")  # which silences both the sensor and the clock
+        happen(world, "wind", HOUR, speed=26)
+        world.run(25)
+        restart(world)
+        assert retreat(world, 900) < 1
+        world.run(300)
+        assert tilt(world) < 2
+        assert world.ask("status")["sensor_problem"] == [None, None]
+
+
+def test_a_cut_in_a_move_with_no_trail_is_not_taken_for_a_push():
+    with tracker(SLEW) as world:
+        do(world, "goto -40")
+        happen(world, "bus_fault")
+        world.ask("goto 40")
+        world.run(60)
+        restart(world)
+        assert world.ask("status")["sensor_problem"] == [None]
