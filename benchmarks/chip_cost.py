@@ -14,6 +14,7 @@ from contextlib import contextmanager, nullcontext, redirect_stdout
 from io import StringIO
 from pathlib import Path
 
+from benchmarks.heap_budget import FULL_LOG
 from sunward_sim.config_file import load_config
 from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
@@ -30,7 +31,6 @@ JOINED = ["network.ssid=field", "network.ntp=off"] if "--joined" in sys.argv els
 NOON = timegm((2027, 6, 21, 11, 58, 0))
 SITE = ["site.latitude=18", "site.longitude=0"]
 AZIMUTH_LIMIT = 11
-FULL_LOG = b"sunward log 1\n" + b"2027-06-20T00:12:00Z homed azimuth drift 0.01\n" * 70
 ANY_TIME = (
     *("status", "json status", "help", "time", "log", "json log 100", "mode track", "clear", "json probe"),
     *(f"sun {NOON}", "position tilt 5", "goto 999 0", "rubbish", "x" * 200, "marks"),

@@ -8,7 +8,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from benchmarks import heap_budget
 from benchmarks.chip_cost import NOON, SITE
+from benchmarks.heap_budget import STAND_INS
 from sunward_sim.config_file import load_config
 from sunward_sim.scenario import RigErrors
 from tests.support.emulator import Pico, firmware_files
@@ -18,20 +20,8 @@ from tests.support.wired import wire
 
 MOST_BYTES = 32 * 1000
 LONGEST_PASS_MS = 20  # in which a limit switch must stop a motor
-STAND_INS = Path(__file__).parent.parent / "tests/support/net_chip.py"
 TRACKER = ["site.latitude=36.1", "site.longitude=-79.95", "clock.type=internal"]
-NETWORK = [
-    "network.ssid=field",
-    "network.password=not-a-real-one",
-    "network.ntp=time.invalid",
-    "mqtt.host=broker.invalid",
-    "mqtt.id=roof",
-    "mqtt.username=tracker",
-    "mqtt.password=not-a-real-one",
-    "mqtt.ca_file=ca.der",
-    "mqtt.commands=true",
-    "mqtt.alert_topic=sunward/alert",
-]
+NETWORK = [*heap_budget.NETWORK, "mqtt.ca_file=ca.der", "mqtt.alert_topic=sunward/alert"]
 
 
 def measure(image: Path, overrides: list[str]) -> dict[str, Any]:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import mpy_cross
 
-from benchmarks.chip_cost import FULL_LOG, NOON, SITE
-from benchmarks.heap_budget import CAP_BYTES, NETWORK, SPARE_BYTES, STAND_INS, Trial
+from benchmarks.chip_cost import NOON, RESTING_MS, SITE
+from benchmarks.heap_budget import CAP_BYTES, FULL_LOG, NETWORK, SPARE_BYTES, STAND_INS, Trial
 from benchmarks.network_heap import LONGEST_PASS_MS
 from sunward_sim.config_file import load_config
 from sunward_sim.scenario import RigErrors
@@ -92,10 +92,11 @@ def passes(image: Path) -> bool:
         return max((one.ms for one in meter.passes if (one.kind, one.moving) == (kind, moving)), default=0)
 
     rest, move = longest("work", False), longest("work", True)
-    print(f"Longest pass: {rest:.1f} ms at rest, {move:.1f} ms in a move (under {LONGEST_PASS_MS})")
+    print(f"Longest pass at rest: {rest:.1f} ms (at most {RESTING_MS})")
+    print(f"Longest pass in a move: {move:.1f} ms (under {LONGEST_PASS_MS})")
     print(f"With one of the loop's own collections, in a move: {longest('collection', True):.1f} ms")
     print(f"Allocated while nobody calls: {idling} bytes")
-    return not idling and 0 < move < LONGEST_PASS_MS
+    return not idling and rest <= RESTING_MS and 0 < move < LONGEST_PASS_MS
 
 
 def main() -> int:

@@ -49,7 +49,8 @@ class EventLog:
         waiting = self.waiting[-count:]
         spans: list[Lines] = []
         count -= len(waiting)
-        for serial, end in ((self._serial, _size("log.0")), (self._serial - 1, _size("log.1"))):
+        for serial in (self._serial, self._serial - 1):
+            end = _size(self._name(serial))
             # Go back by one line end more than is wanted: what follows the last is a torn line.
             start, left = end, count and count + 1
             while left and start:
@@ -63,6 +64,7 @@ class EventLog:
                 start += 0 if left else size + 1
             count = min(count, left)
             spans.insert(0, self._lines(serial, max(start, len(_HEADER)), end))
+            yield None
         for span in spans:
             yield from span
         for event in waiting:
@@ -80,9 +82,12 @@ class EventLog:
                 except UnicodeError:
                     pass
 
+    def _name(self, serial: int) -> str:
+        return "log.%d" % (self._serial - serial)
+
     def _read(self, serial: int, start: int, size: int) -> bytes:
         try:
-            with open("log.%d" % (self._serial - serial), "rb") as file:
+            with open(self._name(serial), "rb") as file:
                 file.seek(start)
                 return file.read(size)
         except OSError:

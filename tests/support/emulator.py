@@ -91,7 +91,7 @@ class Pico:
         pace_pio(mcu)
         quieten_uarts(mcu)
         mcu.on_break = self._breakpoint
-        mcu.watchdog.on_watchdog_trigger = lambda: self._restart(from_watchdog=True)
+        mcu.watchdog.on_watchdog_trigger = self._restart
         mcu.leave_reset()
         self.hasty = Hasty(mcu) if hasty else None
         if self.hasty:
@@ -178,20 +178,16 @@ class Pico:
                     found[path] = file.read()
         return found
 
-    def power_cycle(self) -> None:
-        self.rp2040.watchdog.reset()
-        self._restart(from_watchdog=False)
-
     def _enter_raw_repl(self, timeout: float) -> None:
         self.run(0.01)  # Ctrl-C empties the input buffer, so what follows must come after it
         self.read()
         self.write(b"\r\x01")
         self.read_until(b"raw REPL; CTRL-B to exit\r\n>", timeout)
 
-    def _restart(self, from_watchdog: bool) -> None:
+    def _restart(self) -> None:
         mcu = self.rp2040
         mcu.write_uint32(_WATCHDOG_CTRL, 0)  # rp2040py would leave it running
-        mcu.enter_reset(from_watchdog=from_watchdog)
+        mcu.enter_reset(from_watchdog=True)
         self.usb.drop()
         self.resets.append(self.now)
         for listener in self.on_reset:

@@ -1,4 +1,4 @@
-"""Joined modules must behave as the separate ones do. The real firmware's turn is in test_micropython.py."""
+"""Joined modules must behave as the separate ones do. The real firmware's turn is in test_joined.py."""
 
 import builtins
 from types import ModuleType
@@ -139,9 +139,9 @@ def test_what_is_joined_is_what_stays_loaded(preset):
         world.run(5)
         loaded = {name.removeprefix("sunward.").replace(".", "/") for name in world.board.modules}
     modules = needed_modules(config)
-    sources = bytecode.joined_sources(modules, config)
+    sources = bytecode.joined_sources(modules, config, 0)
     joined = {module for module in modules if module not in sources or "SIGNPOST = " in sources[module]}
-    assert joined - loaded == {"almanac"}  # which only scripts use
+    assert joined - loaded == set()
     assert len(loaded & set(modules) - joined) <= 10, loaded & set(modules) - joined
 
 

@@ -44,18 +44,18 @@ def linked(modules: Sequence[str], config: dict[str, Any], checksum: int) -> dic
     # Joined code is harder to trace, so only a board that needs the room gets it.
     if not (config.get("network") or config.get("web")):
         return {module: compiled(module) for module in modules}
-    sources = joined_sources(modules, config)
-    checked = sources["checked"].replace("{}", repr({checksum: validate(config)}))
-    sources["checked"] = as_source(ast.parse(checked))
-    sources |= {module: _source(module).decode() for module in _FOR_SCRIPTS}
+    sources = joined_sources(modules, config, checksum)
     files = {module: _compile(module, source) for module, source in sources.items()}
     lasting = files.keys() - set(modules) | {"checked"}
     return files | {module: with_texts_interned(files[module]) for module in lasting}
 
 
-def joined_sources(modules: Sequence[str], config: dict[str, Any]) -> dict[str, str]:
+def joined_sources(modules: Sequence[str], config: dict[str, Any], checksum: int) -> dict[str, str]:
     shrunk = _shrunk_apart(tuple(module for module in modules if module != "almanac"))
-    return link(shrunk, resident.roots_for(config))
+    sources = link(shrunk, resident.roots_for(config), resident.UNNAMED)
+    checked = sources["checked"].replace("{}", repr({checksum: validate(config)}))
+    sources["checked"] = as_source(ast.parse(checked))
+    return sources | {module: _source(module).decode() for module in _FOR_SCRIPTS}
 
 
 @cache

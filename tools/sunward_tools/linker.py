@@ -26,8 +26,8 @@ Trees = dict[str, ast.Module]
 Symbol = tuple[str, str]  # a module's dotted name, and a name in it
 
 
-def link(sources: Mapping[str, str], roots: Sequence[str]) -> dict[str, str]:
-    """Join `roots`, which are paths, and all that they import as they load."""
+def link(sources: Mapping[str, str], roots: Sequence[str], unnamed: Sequence[str] = ()) -> dict[str, str]:
+    """Join `roots`, which are paths, and all that they import. Nothing loads those in `unnamed` by name."""
     trees = {_dotted(path): ast.parse(source) for path, source in sources.items()}
     for tree in trees.values():  # `as_source` adds its own
         tree.body = [node for node in tree.body if not _is_inert(node)]
@@ -35,7 +35,8 @@ def link(sources: Mapping[str, str], roots: Sequence[str]) -> dict[str, str]:
     unit = _Unit()
     bodies = [unit.take_in(name, trees[name]) for name in members]
     wanted = _wanted_from_outside(trees, members)
-    offered = {each for each in unit.spellings if each[0] in map(_dotted, roots) and each[1][0] != "_"}
+    named = {_dotted(root) for root in roots if root not in unnamed}
+    offered = {each for each in unit.spellings if each[0] in named and each[1][0] != "_"}
     flatten(bodies, {unit.spellings[symbol] for symbol in (wanted | offered) & unit.spellings.keys()})
     pieces, places = _in_pieces(bodies, unit.imports)
     homes = {symbol: (places[name], name) for symbol, name in unit.spellings.items() if name in places}
@@ -49,7 +50,7 @@ def link(sources: Mapping[str, str], roots: Sequence[str]) -> dict[str, str]:
             if path == _VALIDATES_FIRST:
                 _import_late(trees[name], homes)
             linked[path] = as_source(_Redirect(homes).visit(trees[name]))
-        elif path in roots:  # no other gets a file, as each one in a folder slows every import from it
+        elif name in named:  # no other gets a file, as each one in a folder slows every import from it
             imports = (_import(homes[symbol], symbol[1]) for symbol in sorted(offered) if symbol[0] == name)
             linked[path] = "".join(ast.unparse(each) + "\n" for each in imports) + _SIGNPOST
         elif path.endswith("__init__"):

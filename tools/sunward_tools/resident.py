@@ -9,6 +9,13 @@ _ALWAYS = (
     *("controller", "eventlog", "idle", "inputs", "sun", "timekeeper", "links/console"),
     *("commands/moves", "commands/settings", "commands/stops"),
 )
+# Only `import` statements ask for these, and never `unload.load`.
+UNNAMED = (
+    *_ALWAYS,
+    *("guarded", "links/network", "net/mqtt", "net/remote", "net/session", "net/wifi", "web/server"),
+    *("sensed_axis", "sparing", "pulses", "quadrature"),
+    *("drives/bridge", "drives/pwm_bridge", "drives/travel", "drives/pulse_travel"),
+)
 _FEATURES = {
     "target": "heliostat",
     "horizon": "horizon",

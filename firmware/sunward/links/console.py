@@ -22,6 +22,7 @@ _WRITE_BYTES = 32  # with the pause, no more than a 115200 baud UART sends, so a
 _WRITE_PAUSE_MS = 3
 _GIVE_UP_MS = 2000
 _BLOCKED_MS = 100
+_STEPS_TO_COLLECT = 40  # a collection that a full heap forced would hold up a stop
 
 
 class Console:
@@ -36,7 +37,8 @@ class Console:
         self._answer: Iterator[str | None] | None = None
         self._busy = self._unheard = False
         self._out = b""
-        self._refusals, self._wrote = 0, ticks_ms()
+        self._steps = self._refusals = 0
+        self._wrote = ticks_ms()
 
     def pending(self) -> bool:
         if not self._busy:
@@ -51,6 +53,9 @@ class Console:
         if self._out:
             return self._write()
         if self._answer:
+            self._steps = (self._steps + 1) % _STEPS_TO_COLLECT
+            if not self._steps:
+                self._idle.collect_soon()
             for text in self._answer:
                 self._out = text.encode() if text and not self._unheard else b""
                 return 0

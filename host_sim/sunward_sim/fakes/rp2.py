@@ -155,11 +155,12 @@ class Quadrature(_Counter):
             self._y -= 1
 
 
+# By a label that only that program has: `deploy` shortens the names of functions.
 _PROGRAMS: dict[str, Callable[..., object]] = {
-    "_bursts": Bursts,
-    "_countdown": Countdown,
-    "_debounced": Debounced,
-    "_quadrature": Quadrature,
+    "counted": Bursts,
+    "beat": Countdown,
+    "still_high": Debounced,
+    "rose_late": Quadrature,
 }
 
 
@@ -171,7 +172,8 @@ def build(chip: Chip) -> ModuleType:
             raise ValueError("StateMachine claimed by external resource")
         if not 1 <= chip.port.system_hz / freq <= 65536:
             raise ValueError("freq out of range")
-        return _PROGRAMS[program.__name__](chip, freq, **pins)
+        [label] = _PROGRAMS.keys() & set(program.__code__.co_consts)
+        return _PROGRAMS[label](chip, freq, **pins)
 
     return module(
         "rp2",

@@ -87,4 +87,7 @@ def load(board: Connection) -> Iterator[Verdict]:
     resting, moving = probed["longest_pass_ms"], probed["longest_moving_pass_ms"]
     detail = f"longest pass {resting} ms at rest (limit {_PASS_MS}), {moving} ms moving ({_MOVING_PASS_MS})"
     hint = "stops may come late: look for timers or threads in boot.py, or a lowered machine.freq()"
+    if moving <= _MOVING_PASS_MS:
+        hint += ". Loading a command from flash can also take this long, which harms nothing at rest: "
+        hint += "if all else passes, `sunward send resume` lets it track"
     yield judge("loop time", resting <= _PASS_MS and moving <= _MOVING_PASS_MS, detail, hint)
