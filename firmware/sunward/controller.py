@@ -107,11 +107,10 @@ class Tracker:
             clock.tick()
             if inputs.changed:
                 self.react()
+            wait = 0 if motion.moving else self._rest()
             # In a move, whoever follows a long turn waits for the next pass, but no longer.
-            if motion.moving and not late and ticks_diff(ticks_us(), began) > _SHARE_US:
-                wait = 0
-            else:
-                wait = self._drive() if motion.moving else self._rest()
+            if motion.moving and (late or ticks_diff(ticks_us(), began) <= _SHARE_US):
+                wait = self._drive()
             late = motion.moving and not late and ticks_diff(ticks_us(), began) > _SHARE_US
             for link in idle.links:
                 wait = 0 if late else min(wait, link.service())
@@ -169,7 +168,7 @@ class Tracker:
             return 0
         self.planner.started()
         motion.set_off(movers, checking)
-        return self._drive() if movers else 0
+        return 0
 
     def _check_clock(self) -> None:
         if not self.clock.changed:
