@@ -19,7 +19,7 @@ PORTS = {chip: "esp32" if chip.startswith("esp32") else "rp2" for chip in CHIPS}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
 _PART_MODULES = {"buttons": "buttons", "supply": "sensors/supply", "current": "sensors/current"}
 _ANGLE_SENSING = (
-    "sensed_axis",
+    *("sensed_axis", "sensed_position"),
     "commands/sensors",
     *(f"sensors/{name}" for name in ("fitting", "look", "reckoning", "angle_sensor", "inclinometer")),
 )

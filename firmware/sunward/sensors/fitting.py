@@ -2,7 +2,8 @@
 
 from time import sleep_ms
 
-from sunward.sensed_axis import BOOT_READINGS, READING_MS, Report, SensedAxis
+from sunward.sensed_axis import READING_MS, Report, SensedAxis
+from sunward.sensed_position import BOOT_READINGS
 from sunward.unload import load
 
 TYPE_CHECKING = False
