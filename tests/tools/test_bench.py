@@ -194,6 +194,21 @@ def test_a_chip_that_computes_wrongly_or_is_short_of_heap_or_time():
             assert [verdict.outcome for verdict in still.load(board)] == [outcome] * 2
 
 
+@pytest.mark.parametrize(
+    ("preset", "free", "outcome"),
+    [
+        ("esp32-single-axis-stepper", 10_240, PASS),
+        ("esp32-single-axis-stepper", 9_000, FAIL),
+        (SERVO, 10_240, FAIL),
+    ],
+)
+def test_a_classic_esp32_needs_only_the_spare_heap_that_the_budget_leaves_it(preset, free, outcome):
+    with tracker(preset) as world:
+        gc = world.board.modules["sunward.app"].gc
+        gc.mem_alloc, gc.mem_free = lambda: 104_448, lambda: free
+        assert next(still.load(WorldConnection(world))).outcome == outcome
+
+
 def test_the_day_takes_two_minutes_goes_from_east_to_west_and_leaves_the_clock_alone():
     with tracker(start=NIGHT) as world:
         world.clock.write = lambda data, write=world.clock.write: (written.append(data), write(data))

@@ -107,7 +107,7 @@ def test_a_wind_pose_on_the_nearer_side_that_is_past_the_limits(sunward):
     assert "stows 15° from it" in sunward(*single_axis, "--set", 'poses.wind=[75, "nearer"]').out
 
 
-def test_the_page_is_placed_and_its_heap_is_warned_of_on_a_classic_esp32(sunward):
+def test_the_page_is_placed_and_a_crowded_heap_is_warned_of_on_a_classic_esp32(sunward):
     def check(preset, *settings):
         settings = ("web.password=not-a-real-one", *settings)
         out = sunward("check", preset, *(f"--set={setting}" for setting in settings)).out
@@ -121,8 +121,9 @@ def test_the_page_is_placed_and_its_heap_is_warned_of_on_a_classic_esp32(sunward
     )
     assert "http://192.168.4.1/, on its own access point sunward" in check(esp32)
     assert "http://roof.local:8080/\n" in check(esp32, home, "web.name=roof", "web.port=8080")
-    assert "remove [web] or [mqtt]" in check(esp32, home, *mqtt)
-    assert "112 KB of heap" in check(esp32, home)
+    assert "heap" not in check(esp32, home)
+    crowded = check("esp32-azel-slew", home, *mqtt)
+    assert "112 KB of heap" in crowded and "remove [web] or [mqtt]" in crowded
     assert "heap" not in check(STEPPER, home, *mqtt)
     refused = sunward("check", esp32, "--set", "web.password=short")
     assert refused.code == 2 and "web.password" in refused.err

@@ -11,8 +11,8 @@ from sunward_sim.config_file import Config
 from sunward_sim.wiring import BOARDS, wired_parts
 from sunward_sim.wiring.part import named_axes
 from sunward_tools import landmarks
+from sunward_tools.heap_budget import crowded_heap
 from sunward_tools.linkage import dead_centres
-from sunward_tools.web_budget import crowded_heap
 
 _POSE_SLACK = 2  # degrees
 _LIKELY_GUSTS = 5, 25  # m/s

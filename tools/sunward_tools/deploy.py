@@ -23,6 +23,7 @@ from sunward_tools.connection import (
     is_sim_board,
     is_simulated,
 )
+from sunward_tools.heap_budget import crowded_heap
 from sunward_tools.hold import hold
 from sunward_tools.progress import step
 from sunward_tools.raw_board import Identity, RawBoard
@@ -67,6 +68,8 @@ def command(
     # Compiled first, because a tracker's watchdog is counting from the moment it is stopped.
     with step("Preparing the firmware"):
         compiled, mpy = ({}, None) if source else bundle.compiled_files(config)
+    for caution in crowded_heap(config):
+        print(f"Warning: {caution}.")
     settings = named_files | {install.CONFIG: bundle.config_json(config)}
     derived = list(landmarks.derived(config, config_file))
 

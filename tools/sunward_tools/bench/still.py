@@ -18,6 +18,7 @@ _SUN_DEGREES = 0.002  # the chip and the PC are each within 0.001 of the truth
 _SUN_SAMPLES = 5
 _SUN_STRIDE = 73 * 86400 + 17280  # a fifth of a year and a fifth of a day
 _HEAP_BYTES = 20_000
+_SMALL_HEAP_BYTES = 10_000  # on a classic ESP32, where the memory budget leaves no more
 _PASS_MS = 25
 _MOVING_PASS_MS = 5
 
@@ -83,7 +84,8 @@ def load(board: Connection) -> Iterator[Verdict]:
         return
     detail = f"{probed['heap_free'] // 1000} kB free, {probed['heap_used'] // 1000} kB used"
     hint = "deploy bytecode (without --source), and remove what boot.py loads"
-    yield judge("heap", probed["heap_free"] >= _HEAP_BYTES, detail, hint)
+    least = _SMALL_HEAP_BYTES if probed["chip"] == "esp32" else _HEAP_BYTES
+    yield judge("heap", probed["heap_free"] >= least, detail, hint)
     resting, moving = probed["longest_pass_ms"], probed["longest_moving_pass_ms"]
     detail = f"longest pass {resting} ms at rest (limit {_PASS_MS}), {moving} ms moving ({_MOVING_PASS_MS})"
     hint = "stops may come late: look for timers or threads in boot.py, or a lowered machine.freq()"
