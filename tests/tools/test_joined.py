@@ -1,6 +1,9 @@
 """What `deploy` makes for a board with Wi-Fi must do all that the source does. Both are simulated."""
 
 import json
+import os
+import subprocess
+import sys
 from binascii import crc32
 
 import pytest
@@ -9,7 +12,7 @@ from sunward_sim.fakes import interpreter
 from sunward_tools.bundle import needed_modules
 from sunward_tools.bytecode import joined_sources
 from tests.support.builds import BUILDS
-from tests.support.net_simulated import ALERT, COMMAND, MQTT, networked
+from tests.support.net_simulated import ALERT, COMMAND, MQTT, WIFI, networked
 from tests.support.on_pico import ALL_PRESETS
 from tests.support.worlds import DAY, MORNING, STEPPER, happen
 
@@ -84,3 +87,19 @@ def test_a_config_that_was_edited_on_the_board_is_validated_and_obeyed(
             assert world.ask("stop")["ok"]
             world.run(2)
             assert world.ask("config tracking")["config"]["tolerance"] == 2
+
+
+@pytest.mark.slow
+def test_it_is_the_same_each_time_so_that_deploy_copies_only_what_has_changed():
+    script = f"""
+from binascii import crc32
+from sunward_sim.config_file import load_config
+from sunward_tools.bundle import compiled_files
+config = load_config("pico-tilt-roll-actuator", ["site.latitude=1", "site.longitude=2", *{WIFI + MQTT}])
+print(sorted((path, crc32(data)) for path, data in compiled_files(config)[0].items()))
+"""
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    )
+    assert first == second and b"joined1" in first

@@ -1,7 +1,7 @@
 """Joins modules that stay loaded together into a few, which saves a board about 250 bytes of heap for each.
 
-The others import from the joined module instead. What is left at a root's own path only imports its names
-from there, for `unload.load`.
+The others import from the joined module instead. One that `unload.load` may ask for leaves a signpost at its
+own path, which only imports its names from there.
 """
 
 import ast
@@ -122,7 +122,7 @@ def _in_pieces(bodies: list[list[ast.stmt]], imports: dict[str, ast.stmt]) -> tu
         path = f"{_JOINED}{number}"
         earlier = {name: _import((module, name), name) for name, module in places.items()}
         pieces[path] = _piece(group, imports | earlier)
-        places |= dict.fromkeys(bound(group), _dotted(path))
+        places |= dict.fromkeys(sorted(bound(group)), _dotted(path))
     return pieces, places
 
 
