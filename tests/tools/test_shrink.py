@@ -125,5 +125,11 @@ def test_a_module_that_scripts_may_use_keeps_its_public_names():
 
 
 @pytest.mark.parametrize(("module", "kept"), [("sun", True), ("inner", False)])
-def test_a_function_that_nothing_calls_is_kept_only_for_scripts(module, kept):
-    assert ("12345" in shrink({module: b"def idle_hands():\n    return 12345"})[module]) == kept
+def test_a_function_that_nothing_calls_is_kept_only_for_scripts_where_the_rest_is_sealed(module, kept):
+    assert ("12345" in shrink({module: b"def idle_hands():\n    return 12345"}, ["sun"])[module]) == kept
+
+
+def test_a_class_keeps_its_name_unless_its_module_is_sealed():
+    sources = {"inner": b"class Drive: pass\nDrive()"}
+    assert "class Drive" in shrink(sources)["inner"]
+    assert "Drive" not in shrink(sources, ["sun"])["inner"]

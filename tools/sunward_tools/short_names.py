@@ -32,10 +32,17 @@ def is_among(path: str, modules: Sequence[str]) -> bool:
     return any(path == name or (name[-1] == "/" and path.startswith(name)) for name in modules)
 
 
-def shorten(trees: Mapping[str, ast.Module], open_modules: Sequence[str] = OPEN_MODULES) -> None:
-    """`trees` must be all that a board has, by each module's path. They are changed in place."""
-    fixed = _fixed(trees, open_modules)
-    _drop_unused(trees, fixed)
+def shorten(trees: Mapping[str, ast.Module], sealed_but: Sequence[str] = ()) -> None:
+    """`trees` must be all that a board has, by each module's path. They are changed in place.
+
+    With `sealed_but`, scripts use only those modules, so others lose class names and unused functions.
+    """
+    fixed = _fixed(trees, sealed_but or OPEN_MODULES)
+    if sealed_but:
+        _drop_unused(trees, fixed)
+    else:
+        nodes = (node for tree in trees.values() for node in ast.walk(tree))
+        fixed |= {node.name for node in nodes if isinstance(node, ast.ClassDef)}
     bound = {path: _bound_by_name(tree) for path, tree in trees.items()}
     scopes = [*bound.values(), *_class_scopes(trees)]
     # What the firmware never reads is there for somebody else. Private constants are folded away later.

@@ -9,15 +9,15 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from sunward_tools.scopes import respell
-from sunward_tools.short_names import OPEN_MODULES, is_among, shorten
+from sunward_tools.short_names import is_among, shorten
 
 
-def shrink(sources: Mapping[str, bytes], open_modules: Sequence[str] = OPEN_MODULES) -> dict[str, str]:
+def shrink(sources: Mapping[str, bytes], sealed_but: Sequence[str] = ()) -> dict[str, str]:
     """`sources` must be all that a board has, as a name is shortened only if no other module needs it."""
     trees = {name: ast.parse(source) for name, source in sources.items()}
     for tree in trees.values():
         tree.body = [statement for statement in tree.body if not _is_for_typing(statement)]
-    shorten(trees, open_modules)
+    shorten(trees, sealed_but)
     shared = {name for tree in trees.values() for name in _names_for_others(tree)}
     bases = {name for tree in trees.values() for name in _foreign_bases(tree)}
     for tree in trees.values():
@@ -27,7 +27,7 @@ def shrink(sources: Mapping[str, bytes], open_modules: Sequence[str] = OPEN_MODU
     by_keyword = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
     for name, tree in trees.items():
         _Shrinker(tree, shared).visit(tree)
-        _number_parameters(tree, by_keyword, is_among(name, open_modules))
+        _number_parameters(tree, by_keyword, not sealed_but or is_among(name, sealed_but))
     return {name: as_source(tree) for name, tree in trees.items()}
 
 
