@@ -19,7 +19,7 @@ from sunward_sim.world import World
 _BOOTED = 10
 _LOOK = 2.5
 _RECOVERED = 2 * 3600  # past the calm hold, the last retry and a restart loop's hour
-_WATCHED = 910  # an angle sensor is read this often at rest
+_WATCHED = 610  # that a visitor waits before trusting a sensor that jumped
 _REVIVED = 30 * 3600  # past the next day's tries
 
 _MOST_REFUSALS = 10
