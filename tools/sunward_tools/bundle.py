@@ -14,6 +14,7 @@ from sunward_sim.config_file import Config, config_path
 from sunward_sim.errors import UserError
 from sunward_sim.resources import FIRMWARE_PACKAGE
 from sunward_tools import bytecode
+from sunward_tools.firmware_source import firmware_modules, module_source
 
 PORTS = {chip: "esp32" if chip.startswith("esp32") else "rp2" for chip in CHIPS}
 _NETWORK_MODULES = ("schema_network", "clocks/ntp", "links/network", "net/")
@@ -70,12 +71,6 @@ def _read_certificate(path: Path) -> bytes:
     return der
 
 
-def firmware_modules() -> list[str]:
-    """Every module of the firmware, such as "drives/servo"."""
-    paths = FIRMWARE_PACKAGE.rglob("*.py")
-    return sorted(path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix() for path in paths)
-
-
 def asset_files() -> list[str]:
     """What the firmware reads beside its code, by its path in the package."""
     return sorted(path.relative_to(FIRMWARE_PACKAGE).as_posix() for path in FIRMWARE_PACKAGE.rglob("*.gz"))
@@ -114,7 +109,7 @@ def _unused(config: Config) -> tuple[str, ...]:
 @cache
 def _imports(module: str) -> set[str]:
     """What it needs as it loads, with its package, and any part of a drive that it may load later."""
-    tree = ast.parse(_source(module))
+    tree = ast.parse(module_source(module))
     found = {f"{module.rpartition('/')[0]}/__init__"}
     for node in ast.walk(tree):
         names: list[str] = []
@@ -129,7 +124,8 @@ def _imports(module: str) -> set[str]:
 
 def source_files(config: Config) -> dict[str, bytes]:
     """The needed modules as source, and what they read, by their paths on the board."""
-    return {f"/sunward/{module}.py": _source(module) for module in needed_modules(config)} | _assets(config)
+    modules = {f"/sunward/{module}.py": module_source(module) for module in needed_modules(config)}
+    return modules | _assets(config)
 
 
 def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
@@ -147,7 +143,3 @@ def compiled_files(config: Config) -> tuple[dict[str, bytes], int | None]:
 def _assets(config: Config) -> dict[str, bytes]:
     names = (name for name in asset_files() if not name.startswith(_unused(config)))
     return {f"/sunward/{name}": (FIRMWARE_PACKAGE / name).read_bytes() for name in names}
-
-
-def _source(module: str) -> bytes:
-    return (FIRMWARE_PACKAGE / f"{module}.py").read_bytes()

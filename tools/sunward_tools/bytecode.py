@@ -11,8 +11,8 @@ from typing import Any
 
 from sunward.config import validate
 from sunward_sim.errors import UserError
-from sunward_sim.resources import FIRMWARE_PACKAGE
 from sunward_tools import resident
+from sunward_tools.firmware_source import firmware_modules, module_source
 from sunward_tools.linker import link
 from sunward_tools.mpy_file import with_texts_interned
 from sunward_tools.shrink import as_source, shrink
@@ -55,7 +55,7 @@ def joined_sources(modules: Sequence[str], config: dict[str, Any], checksum: int
     sources = link(shrunk, resident.roots_for(config), resident.UNNAMED)
     checked = sources["checked"].replace("{}", repr({checksum: validate(config)}))
     sources["checked"] = as_source(ast.parse(checked))
-    return sources | {module: _source(module).decode() for module in _FOR_SCRIPTS}
+    return sources | {module: module_source(module).decode() for module in _FOR_SCRIPTS}
 
 
 @cache
@@ -73,18 +73,12 @@ def _compile(module: str, text: str) -> bytes:
 
 @cache
 def _shrunk() -> dict[str, str]:
-    paths = FIRMWARE_PACKAGE.rglob("*.py")
-    modules = (path.relative_to(FIRMWARE_PACKAGE).with_suffix("").as_posix() for path in paths)
-    return shrink({module: _source(module) for module in modules})
+    return shrink({module: module_source(module) for module in firmware_modules()})
 
 
 @cache
 def _shrunk_apart(modules: tuple[str, ...]) -> dict[str, str]:
-    return shrink({module: _source(module) for module in modules}, _SHARED_WITH_SCRIPTS)
-
-
-def _source(module: str) -> bytes:
-    return (FIRMWARE_PACKAGE / f"{module}.py").read_bytes()
+    return shrink({module: module_source(module) for module in modules}, _SHARED_WITH_SCRIPTS)
 
 
 def _mpy_cross(*arguments: str) -> tuple[int, str]:
